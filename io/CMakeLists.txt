@@ -1,0 +1,18 @@
+set(HDF5_PREFER_PARALLEL ${MODEJUMP_MPI})
+find_package(HDF5 REQUIRED COMPONENTS C HL)
+if(MODEJUMP_MPI AND NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "MODEJUMP_MPI needs parallel HDF5 (Debian: libhdf5-openmpi-dev)")
+endif()
+
+add_library(modejump_hdf5_library INTERFACE)
+target_include_directories(modejump_hdf5_library SYSTEM INTERFACE ${HDF5_C_INCLUDE_DIRS})
+target_link_libraries(modejump_hdf5_library INTERFACE ${HDF5_C_HL_LIBRARIES} ${HDF5_C_LIBRARIES})
+if(HDF5_IS_PARALLEL)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+  target_link_libraries(modejump_hdf5_library INTERFACE MPI::MPI_CXX)
+endif()
+
+modejump_layer(hdf5 SOURCES hdf5_handle.cpp USES problem hdf5_library)
+add_subdirectory(input)
+add_subdirectory(output)

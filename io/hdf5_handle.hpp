@@ -1,0 +1,44 @@
+// Ownership, errors and locking for HDF5's C interface.
+#pragma once
+
+#include <hdf5.h>
+
+#include <mutex>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace modejump::hdf5 {
+
+/// Hold this around every use of HDF5: not every build of it is thread-safe. Taking it also stops
+/// HDF5 from printing its own errors on this thread.
+[[nodiscard]] std::unique_lock<std::recursive_mutex> lock();
+
+/// The innermost message of this thread's last HDF5 error, or the system's words for it.
+std::string last_error();
+
+/// Throws RunError("cannot <action>: <cause>") if `status` is negative.
+void check(hid_t status, std::string_view action);
+
+/// Owns an identifier of any kind.
+class Handle {
+ public:
+  Handle() = default;
+  /// Checks `id` as `check` does.
+  Handle(hid_t id, std::string_view action) : id_(id) { check(id, action); }
+  Handle(Handle&& other) noexcept : id_(other.release()) {}
+  Handle& operator=(Handle&& other) noexcept {
+    std::swap(id_, other.id_);
+    return *this;
+  }
+  ~Handle();
+
+  operator hid_t() const { return id_; }
+  /// For a caller that closes the identifier itself, to see whether closing fails.
+  hid_t release() { return std::exchange(id_, H5I_INVALID_HID); }
+
+ private:
+  hid_t id_ = H5I_INVALID_HID;
+};
+
+}  // namespace modejump::hdf5

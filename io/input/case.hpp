@@ -1,0 +1,40 @@
+// A case file, read and validated.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "solvers/problem/problem.hpp"
+
+namespace modejump {
+
+struct OutputOptions {
+  bool u = true;
+  bool laplacian = false;
+  bool single_precision = false;
+  int compression = 0;  ///< gzip level
+};
+
+struct Case {
+  std::string title;
+  std::string text;  ///< UTF-8, with the overrides applied; reading it gives this case again
+  Problem problem;
+  std::vector<Instant> snapshots;  ///< sorted and distinct; a steady case has one, at time 0
+  std::vector<Instant>
+      probe_samples;  ///< sorted and distinct, with every snapshot; empty if no probe
+  OutputOptions output;
+  std::vector<std::filesystem::path> input_files;  ///< the case file and every data file it names
+  std::vector<std::string> warnings;
+
+  /// Where a dotted key (or the nearest table around it) was given: "case.toml:12" or "--set".
+  /// Completes an InputError that a solver raises about that key.
+  std::function<std::string(std::string_view key)> locate;
+};
+
+/// `overrides` are "key=value" texts. Throws InputError with file, line, key, value and remedy.
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+}  // namespace modejump

@@ -1,0 +1,20 @@
+// The jump for clamped walls and masks, where the box's modes no longer diagonalise the operator.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "solvers/problem/solver.hpp"
+
+namespace modejump {
+
+std::unique_ptr<Solver> make_krylov_solver(const Problem& problem, Progress progress = {});
+
+/// An estimate of the most bytes that the solver holds, not counting snapshots.
+double krylov_memory(const Problem& problem);
+
+/// The operator's inverse, or with `steps` the matrix from level 0 to that level. Throws InputError
+/// if singular.
+std::unique_ptr<Inverse> make_krylov_inverse(const Problem& problem, std::optional<Level> steps);
+
+}  // namespace modejump

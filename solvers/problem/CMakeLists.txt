@@ -1,0 +1,3 @@
+modejump_layer(problem SOURCES
+  array.cpp box.cpp field.cpp grid.cpp probe_stencil.cpp problem.cpp ranks_single.cpp schedule.cpp
+  snapshot.cpp)

@@ -1,0 +1,58 @@
+// The time discretisation. With theta = 1, 1/2 or 0, one step is
+//   (m + theta dt P) u[n+1] = (m - (1 - theta) dt P) u[n] + dt (theta F[n+1] + (1 - theta) F[n]).
+#pragma once
+
+#include <cmath>
+#include <compare>
+#include <cstdint>
+
+namespace modejump {
+
+using Level = std::int64_t;
+
+enum class Scheme { backward_euler, crank_nicolson, forward_euler, exact };
+
+/// As case files and results spell it.
+constexpr const char* scheme_name(Scheme scheme) {
+  switch (scheme) {
+    case Scheme::backward_euler:
+      return "backward-euler";
+    case Scheme::crank_nicolson:
+      return "crank-nicolson";
+    case Scheme::forward_euler:
+      return "forward-euler";
+    case Scheme::exact:
+      break;
+  }
+  return "exact";
+}
+
+/// A moment of a run. The level is 0 under the exact scheme and in a steady problem.
+struct Instant {
+  Level level = 0;
+  double time = 0;
+
+  friend bool operator==(const Instant&, const Instant&) = default;
+  friend bool operator<(const Instant& a, const Instant& b) {
+    return a.level != b.level ? a.level < b.level : a.time < b.time;
+  }
+};
+
+struct Clock {
+  Scheme scheme = Scheme::backward_euler;
+  double dt = 0;  ///< unused by the exact scheme
+  double start = 0;
+  Level damped_steps = 0;  ///< Crank-Nicolson takes this many first steps by backward Euler
+
+  bool has_levels() const { return scheme != Scheme::exact; }
+  Instant at(Level level) const { return {level, std::fma(static_cast<double>(level), dt, start)}; }
+  Instant first() const { return {0, start}; }
+
+  /// Theta of the step that leaves `level`.
+  double theta(Level level) const {
+    if (scheme == Scheme::forward_euler) return 0;
+    return scheme == Scheme::crank_nicolson && level >= damped_steps ? 0.5 : 1;
+  }
+};
+
+}  // namespace modejump

@@ -1,0 +1,46 @@
+// P(x) = c0 + c1 x + c2 x^2 + ...
+#pragma once
+
+#include <cmath>
+#include <initializer_list>
+#include <utility>
+#include <vector>
+
+namespace modejump {
+
+class Polynomial {
+ public:
+  /// Leading zeros are dropped; the zero polynomial keeps one coefficient.
+  explicit Polynomial(std::vector<double> coefficients) : c_(std::move(coefficients)) {
+    while (c_.size() > 1 && c_.back() == 0) c_.pop_back();
+    if (c_.empty()) c_.push_back(0);
+  }
+  Polynomial(std::initializer_list<double> coefficients) : Polynomial(std::vector(coefficients)) {}
+
+  int degree() const { return static_cast<int>(c_.size()) - 1; }
+  const std::vector<double>& coefficients() const { return c_; }
+  double coefficient(int power) const { return power <= degree() ? c_[power] : 0; }
+
+  double operator()(double x) const {
+    double value = c_.back();
+    for (int power = degree() - 1; power >= 0; --power) value = value * x + c_[power];
+    return value;
+  }
+
+  /// The sum of the terms' absolute values: the scale of the rounding error in P(x).
+  double magnitude(double x) const {
+    double value = 0;
+    for (int power = degree(); power >= 0; --power) {
+      value = value * std::abs(x) + std::abs(c_[power]);
+    }
+    return value;
+  }
+
+  /// Q(x) = (P(x) - c0) / x. Boundary data b enter the equation as Q(A) b.
+  Polynomial quotient() const { return Polynomial(std::vector(c_.begin() + 1, c_.end())); }
+
+ private:
+  std::vector<double> c_;
+};
+
+}  // namespace modejump

@@ -1,0 +1,10 @@
+// The ranks of the default build: this process alone.
+#include "solvers/problem/ranks.hpp"
+
+namespace modejump::ranks {
+
+int count() { return 1; }
+int index() { return 0; }
+void reduce(std::span<double> /*values*/, Reduction /*reduction*/) {}
+
+}  // namespace modejump::ranks

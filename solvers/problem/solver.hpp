@@ -1,0 +1,55 @@
+// What every method offers: the state at an instant.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "solvers/problem/snapshot.hpp"
+
+namespace modejump {
+
+/// Long work calls this often with the level that it has reached, from the calling thread and
+/// outside parallel regions. It may throw to stop the work, after which the solver is of no further
+/// use.
+using Progress = std::function<void(Level reached)>;
+
+/// How a solver got its answers so far.
+struct SolverReport {
+  std::string route;  ///< a few words for the summary: "fast transforms", "sparse Cholesky"
+  Index solves = 0;   ///< linear solves
+  std::optional<double> error_estimate;  ///< relative to the solution, where the method has one
+  std::optional<Instant> ringing;  ///< the first snapshot in which Crank-Nicolson visibly rings
+};
+
+/// Ringing is visible when it exceeds this fraction of the snapshot's largest magnitude.
+constexpr double visible_ringing = 0.01;
+
+/// Construction does the set-up. All calls are collective.
+class Solver {
+ public:
+  virtual ~Solver() = default;
+
+  /// Whether instants may come in any order, each at about the same cost. Otherwise no instant may
+  /// be earlier than the one before it, over `snapshot` and `probe` together.
+  virtual bool jumps() const = 0;
+  /// Writes u at every point of the grid's slab. A steady problem has the one instant {0, 0}.
+  virtual Statistics snapshot(Instant instant, std::span<double> values) = 0;
+  /// Writes one value for each of the problem's probes.
+  virtual void probe(Instant instant, std::span<double> values) = 0;
+  virtual SolverReport report() const = 0;
+};
+
+/// P(A)^-1, or the matrix that takes level 0 to a later level. Rows and columns count the unknowns
+/// from 0, x fastest. The problem's data play no part.
+class Inverse {
+ public:
+  virtual ~Inverse() = default;
+
+  virtual Index size() const = 0;
+  virtual double entry(Index row, Index column) = 0;
+  virtual void column(Index column, std::span<double> values) = 0;
+};
+
+}  // namespace modejump
