@@ -1,0 +1,103 @@
+#include "solvers/stepped/sparse_matrix.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "solvers/problem/array.hpp"
+
+namespace modejump {
+
+SparseMatrix SparseMatrix::diagonal_matrix(Index size, double value) {
+  SparseMatrix matrix{std::vector<Index>(size + 1), std::vector<Index>(size), Vector(size, value)};
+  std::iota(matrix.starts.begin(), matrix.starts.end(), Index{0});
+  std::iota(matrix.columns.begin(), matrix.columns.end(), Index{0});
+  return matrix;
+}
+
+void SparseMatrix::append_row(Entries& entries) {
+  std::sort(entries.begin(), entries.end());
+  for (const auto& [column, value] : entries) {
+    if (std::ssize(columns) > starts.back() && columns.back() == column) {
+      values.back() += value;
+    } else {
+      columns.push_back(column);
+      values.push_back(value);
+    }
+  }
+  starts.push_back(std::ssize(columns));
+  entries.clear();
+}
+
+Index SparseMatrix::diagonal_position(Index row) const {
+  const auto first = columns.begin();
+  return std::lower_bound(first + starts[row], first + starts[row + 1], row) - first;
+}
+
+double SparseMatrix::absolute_row_sum(Index row) const {
+  double sum = 0;
+  for (Index k = starts[row]; k < starts[row + 1]; ++k) sum += std::abs(values[k]);
+  return sum;
+}
+
+void SparseMatrix::multiply(std::span<const double> x, std::span<double> y) const {
+  const Index rows = size();
+#pragma omp parallel for if (rows >= parallel_threshold)
+  for (Index row = 0; row < rows; ++row) {
+    double sum = 0;
+    for (Index k = starts[row]; k < starts[row + 1]; ++k) sum += values[k] * x[columns[k]];
+    y[row] = sum;
+  }
+}
+
+SparseMatrix SparseMatrix::times(const SparseMatrix& right, double shift) const {
+  SparseMatrix product;
+  Entries entries;
+  for (Index row = 0; row < size(); ++row) {
+    entries.emplace_back(row, shift);
+    for (Index k = starts[row]; k < starts[row + 1]; ++k) {
+      for (Index j = right.starts[columns[k]]; j < right.starts[columns[k] + 1]; ++j) {
+        entries.emplace_back(right.columns[j], values[k] * right.values[j]);
+      }
+    }
+    product.append_row(entries);
+  }
+  return product;
+}
+
+double dot(std::span<const double> x, std::span<const double> y) {
+  constexpr Index piece = 512;  // short sums keep a long one accurate
+  const Index size = std::ssize(x);
+  long double total = 0;
+  for (Index first = 0; first < size; first += piece) {
+    const Index last = std::min(size, first + piece);
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (Index i = first; i < last; ++i) sum += x[i] * y[i];
+    total += sum;
+  }
+  return static_cast<double>(total);
+}
+
+void add_scaled(double factor, std::span<const double> x, std::span<double> y) {
+  for (std::size_t i = 0; i < x.size(); ++i) y[i] += factor * x[i];
+}
+
+void scale(double factor, std::span<double> x) {
+  for (double& value : x) value *= factor;
+}
+
+double largest_magnitude(std::span<const double> x) {
+  const Index size = std::ssize(x);
+  double largest = 0;
+  double zero = 0;  // unless a value is infinite or NaN
+#pragma omp simd reduction(max : largest) reduction(+ : zero)
+  for (Index i = 0; i < size; ++i) {
+    largest = largest > std::abs(x[i]) ? largest : std::abs(x[i]);
+    zero += 0 * x[i];
+  }
+  return zero == 0 ? largest : std::numeric_limits<double>::infinity();
+}
+
+}  // namespace modejump
