@@ -41,6 +41,7 @@ function(modejump_pytest name)
     "${test_environment};MODEJUMP=${PROJECT_BINARY_DIR}/modejump;MODEJUMP_BUILD_TYPE=$<CONFIG>")
 endfunction()
 
+add_subdirectory(support)
 add_subdirectory(solvers/problem)
 add_subdirectory(solvers/modal)
 add_subdirectory(solvers/stepped)
