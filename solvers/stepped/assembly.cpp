@@ -5,18 +5,18 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/problem/array.hpp"
 #include "solvers/problem/errors.hpp"
 
 namespace modejump {
 
-Assembly::Assembly(const Problem& problem)
-    : problem_(problem), body_(sample_body(problem)), points_(problem.grid.points()) {
+Assembly::Assembly(const Problem& problem) : Model(problem), points_(problem.grid.points()) {
   const Grid& grid = problem.grid;
   const Box unknowns = grid.unknowns();
   for (Index i = 0; i < unknowns.size(); ++i) {
     const Point point = unknowns.point(i);
     const Index offset = points_.offset(point);
-    if (!body_.empty() && body_[offset] == 0) continue;
+    if (!body().empty() && body()[offset] == 0) continue;
     offsets_.push_back(offset);
     weights_.push_back(grid.weight(point));
     volume_ += weights_.back();
@@ -26,6 +26,7 @@ Assembly::Assembly(const Problem& problem)
   }
   if (problem.mask) boundaries_[&problem.outside].patch = {&grid, points_};
 
+  leaks_.resize(size());
   SparseMatrix::Entries row;
   for (Index unknown = 0; unknown < size(); ++unknown) {
     const Point point = points_.point(offsets_[unknown]);
@@ -42,12 +43,13 @@ Index Assembly::unknown_at(Index offset) const {
 }
 
 void Assembly::add_side(Index unknown, const Point& point, Face face, SparseMatrix::Entries& row) {
-  const Axis& axis = problem_.grid.axes[face.axis];
+  const Axis& axis = problem().grid.axes[face.axis];
   const double h = axis.spacing();
   const double length = h * axis.weight(point[face.axis]);
   // The flow out is conductance u - gain data, for the length that the unknown stands for.
   const auto add_flow = [&](double conductance, double gain, const Load& load, const Point& at) {
     row[0].second += conductance / length;
+    leaks_[unknown] += conductance / length;
     if (const auto found = boundaries_.find(&load); found != boundaries_.end()) {
       Boundary& boundary = found->second;
       boundary.couplings.push_back({unknown, boundary.patch.box.offset(at), gain / length});
@@ -61,7 +63,8 @@ void Assembly::add_side(Index unknown, const Point& point, Face face, SparseMatr
   if (axis.periodic()) i = (i + axis.cells) % axis.cells;
   if (i >= 0 && i < axis.points()) {
     const Index offset = points_.offset(next);
-    if (!body_.empty() && body_[offset] == 0) return add_flow(1 / h, 1 / h, problem_.outside, next);
+    if (!body().empty() && body()[offset] == 0)
+      return add_flow(1 / h, 1 / h, problem().outside, next);
     if (axis.is_unknown(i)) {
       if (offset == offsets_[unknown]) return;  // one periodic cell
       row[0].second += 1 / h / length;
@@ -71,12 +74,13 @@ void Assembly::add_side(Index unknown, const Point& point, Face face, SparseMatr
   }
 
   i = 0;
-  const Load& data = problem_.data(face);
+  const Load& data = problem().data(face);
   const WallKind kind = axis.walls[face.side];
   const bool cell = axis.centering == Centering::cell;
   if (kind == WallKind::neumann) return add_flow(0, 1, data, next);
   if (kind == WallKind::clamped) {
-    clamped_diagonal_.push_back({unknown, 2 * problem_.polynomial.coefficient(2) / std::pow(h, 4)});
+    clamped_diagonal_.push_back(
+        {unknown, 2 * problem().polynomial.coefficient(2) / std::pow(h, 4)});
   }
   const double beta = axis.beta[face.side];
   const double conductance =
@@ -85,7 +89,7 @@ void Assembly::add_side(Index unknown, const Point& point, Face face, SparseMatr
 }
 
 SparseMatrix Assembly::matrix(double shift, double factor) const {
-  const Polynomial& p = problem_.polynomial;
+  const Polynomial& p = problem().polynomial;
   auto result = SparseMatrix::diagonal_matrix(size(), factor * p.coefficient(p.degree()));
   for (int power = p.degree() - 1; power >= 0; --power) {
     result = laplacian_.times(result, factor * p.coefficient(power));
@@ -100,12 +104,32 @@ SparseMatrix Assembly::matrix(double shift, double factor) const {
   return result;
 }
 
-Vector Assembly::sample(const Field& field, double time) const {
-  Vector values(points_.size());
-  sample_unknowns(field, problem_.grid, body_, time, values);
-  for (Index i = 0; i < size(); ++i) values[i] = values[offsets_[i]];
-  values.resize(size());
-  return values;
+void Assembly::apply_laplacian(std::span<const double> x, std::span<double> y) const {
+  const Index rows = size();
+#pragma omp parallel for if (rows >= parallel_threshold)
+  for (Index row = 0; row < rows; ++row) {
+    double sum = leaks_[row] * x[row];
+    for (Index k = laplacian_.starts[row]; k < laplacian_.starts[row + 1]; ++k) {
+      sum += laplacian_.values[k] * (x[laplacian_.columns[k]] - x[row]);
+    }
+    y[row] = sum;
+  }
+}
+
+void Assembly::apply(std::span<const double> x, std::span<double> y) const {
+  const Polynomial& p = problem().polynomial;
+  const int top = std::max(p.degree(), 1);
+  apply_laplacian(x, y);
+  scale(p.coefficient(top), y);
+  for (int power = top - 1; power >= 0; --power) {
+    if (p.coefficient(power) != 0) add_scaled(p.coefficient(power), x, y);
+    if (power > 0) apply_laplacian(Vector(y.begin(), y.end()), y);
+  }
+  for (const auto& [i, weight] : clamped_diagonal_) y[i] += weight * x[i];
+}
+
+void Assembly::weigh(std::span<double> x) const {
+  for (Index i = 0; i < size(); ++i) x[i] *= weights_[i];
 }
 
 Vector Assembly::load_vector(const Load& load, double time, const Polynomial& polynomial) const {
@@ -121,7 +145,7 @@ Vector Assembly::load_vector(const Load& load, double time, const Polynomial& po
 
   Vector result(size());
   for (int power = polynomial.degree(); power >= 0; --power) {
-    if (power < polynomial.degree()) laplacian_.multiply(Vector(result), result);
+    if (power < polynomial.degree()) apply_laplacian(Vector(result), result);
     for (const auto& [unknown, sample, weight] : couplings) {
       result[unknown] += polynomial.coefficient(power) * weight * used[sample];
     }
@@ -130,23 +154,23 @@ Vector Assembly::load_vector(const Load& load, double time, const Polynomial& po
 }
 
 Vector Assembly::forcing(const Load& load, double time) const {
-  return load_vector(load, time, problem_.polynomial.quotient());
+  return load_vector(load, time, problem().polynomial.quotient());
 }
 
 void Assembly::require_balance() const {
-  if (!floats_ || problem_.polynomial.coefficient(0) != 0) return;
+  if (!floats_ || problem().polynomial.coefficient(0) != 0) return;
   double net = 0;
   double gross = 0;
-  for (const Load* load : problem_.loads()) {
+  for (const Load* load : problem().loads()) {
     // Higher powers of A add nothing to the total, except rounding.
-    Vector inflow = load_vector(*load, 0, {problem_.polynomial.coefficient(1)});
+    Vector inflow = load_vector(*load, 0, {problem().polynomial.coefficient(1)});
     net += mean(inflow);
     for (double& value : inflow) value = std::abs(value);
     gross += mean(inflow);
   }
   constexpr double rounding = 1e-12;
   if (std::abs(net) <= rounding * gross) return;
-  for (const Axis& axis : problem_.grid.axes) net *= axis.size;
+  for (const Axis& axis : problem().grid.axes) net *= axis.size;
   throw InputError("source",
                    fmt::format("the body is insulated, but its sources and wall fluxes add up to "
                                "{:.6g} instead of 0, so there is no steady state; balance them, "
@@ -154,14 +178,20 @@ void Assembly::require_balance() const {
                                net));
 }
 
-std::vector<Tap> Assembly::taps(const ProbeStencil& stencil) const {
-  std::vector<Tap> result = stencil.taps();
-  for (Tap& tap : result) tap.index = unknown_at(tap.index);
-  return result;
+double Assembly::tap_sum(const ProbeStencil& stencil, std::span<const double> x) const {
+  double sum = 0;
+  for (const Tap& tap : stencil.taps()) sum += tap.weight * x[unknown_at(tap.index)];
+  return sum;
 }
 
-void Assembly::scatter(std::span<const double> unknowns, std::span<double> points) const {
-  for (Index i = 0; i < size(); ++i) points[offsets_[i]] = unknowns[i];
+Vector Assembly::from_points(Vector points) const {
+  for (Index i = 0; i < size(); ++i) points[i] = points[offsets_[i]];
+  points.resize(size());
+  return points;
+}
+
+void Assembly::to_points(std::span<const double> x, std::span<double> points) const {
+  for (Index i = 0; i < size(); ++i) points[offsets_[i]] = x[i];
 }
 
 }  // namespace modejump

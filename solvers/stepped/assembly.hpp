@@ -1,43 +1,32 @@
-// A problem as sparse matrices and vectors over the unknowns in its body, counted x fastest:
-//   m du/dt + B u = F,  B = P(A) + the clamped walls' diagonal,  F = sources + Q(A) b.
-// W is the diagonal of the points' weights; W B is symmetric.
+// A problem as sparse matrices and vectors over the unknowns in its body, counted x fastest.
+// W holds the weights of the points.
 #pragma once
 
 #include <map>
 #include <vector>
 
-#include "solvers/problem/probe_stencil.hpp"
-#include "solvers/stepped/sparse_matrix.hpp"
+#include "solvers/stepped/model.hpp"
 
 namespace modejump {
 
-class Assembly {
+class Assembly : public Model {
  public:
   explicit Assembly(const Problem& problem);
 
-  const Problem& problem() const { return problem_; }
-  const Body& body() const { return body_; }
-  Index size() const { return std::ssize(offsets_); }
-  const Vector& weights() const { return weights_; }
-  /// Whether no wall holds or cools the body. Then a constant is an eigenvector of B, with c0.
-  /// Every piece of a body that is not the whole box touches a known node, so it cannot float.
-  bool floats() const { return floats_; }
-  /// Weighted by W.
-  double mean(std::span<const double> values) const { return dot(weights_, values) / volume_; }
+  Index size() const final { return std::ssize(offsets_); }
+  Vector from_points(Vector points) const override;
+  void to_points(std::span<const double> x, std::span<double> points) const override;
+  Vector forcing(const Load& load, double time) const override;
+  double tap_sum(const ProbeStencil& stencil, std::span<const double> x) const override;
+  void apply(std::span<const double> x, std::span<double> y) const override;
+  void weigh(std::span<double> x) const override;
+  bool floats() const override { return floats_; }
+  void require_balance() const override;
 
   /// W (shift + factor B)
   SparseMatrix matrix(double shift, double factor) const;
-  /// The values of a field at the unknowns.
-  Vector sample(const Field& field, double time) const;
-  /// What one of the problem's loads adds to F, without its schedule.
-  Vector forcing(const Load& load, double time) const;
-  /// Throws InputError if a floating body with c0 = 0 gains or loses heat, so is never steady.
-  void require_balance() const;
-
-  /// A probe's taps, by unknown.
-  std::vector<Tap> taps(const ProbeStencil& stencil) const;
-  /// Writes the unknowns into an array over the grid's points.
-  void scatter(std::span<const double> unknowns, std::span<double> points) const;
+  /// Weighted by W.
+  double mean(std::span<const double> values) const { return dot(weights_, values) / volume_; }
 
  private:
   /// b[unknown] += weight * the data's value number `sample`
@@ -54,16 +43,17 @@ class Assembly {
   Index unknown_at(Index offset) const;
   /// Adds the flow through one side of an unknown to its row, which starts with the diagonal.
   void add_side(Index unknown, const Point& point, Face face, SparseMatrix::Entries& row);
+  /// y = A x, from differences between neighbours: a smooth x then loses no digits.
+  void apply_laplacian(std::span<const double> x, std::span<double> y) const;
   /// A source, or `polynomial`(A) b for boundary data.
   Vector load_vector(const Load& load, double time, const Polynomial& polynomial) const;
 
-  const Problem& problem_;
-  Body body_;
   Box points_;
   std::vector<Index> offsets_;  ///< of each unknown in the grid's points
   Vector weights_;
   double volume_ = 0;       ///< in cells
   SparseMatrix laplacian_;  ///< A
+  Vector leaks_;            ///< the sums of its rows, free of cancellation
   std::map<const Load*, Boundary> boundaries_;
   std::vector<Tap> clamped_diagonal_;
   bool floats_ = true;

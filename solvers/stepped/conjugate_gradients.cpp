@@ -83,7 +83,7 @@ class IncompleteCholesky {
 
 class ConjugateGradients : public LinearSolver {
  public:
-  ConjugateGradients(SparseMatrix matrix, std::function<void()> poll)
+  ConjugateGradients(SparseMatrix matrix, Poll poll)
       : matrix_(std::move(matrix)),
         preconditioner_(matrix_),
         poll_(std::move(poll)),
@@ -165,7 +165,7 @@ class ConjugateGradients : public LinearSolver {
 
   SparseMatrix matrix_;
   IncompleteCholesky preconditioner_;
-  std::function<void()> poll_;
+  Poll poll_;
   Vector row_scales_;
   Vector residual_;
   Vector direction_;
@@ -174,8 +174,7 @@ class ConjugateGradients : public LinearSolver {
 
 }  // namespace
 
-std::unique_ptr<LinearSolver> make_conjugate_gradients(SparseMatrix matrix,
-                                                       std::function<void()> poll) {
+std::unique_ptr<LinearSolver> make_conjugate_gradients(SparseMatrix matrix, Poll poll) {
   return std::make_unique<ConjugateGradients>(std::move(matrix), std::move(poll));
 }
 

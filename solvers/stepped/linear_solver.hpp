@@ -1,14 +1,18 @@
-// Solvers for M x = r with one symmetric sparse M and many right sides.
+// Solvers for M x = r with one matrix M and many right sides.
 #pragma once
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "solvers/problem/grid.hpp"
 #include "solvers/stepped/sparse_matrix.hpp"
 
 namespace modejump {
+
+/// Called often during long work, which it may stop by throwing.
+using Poll = std::function<void()>;
 
 class LinearSolver {
  public:
@@ -17,16 +21,17 @@ class LinearSolver {
   /// On entry `x` is a finite guess. It must not overlap `right`.
   virtual void solve(std::span<const double> right, std::span<double> x) = 0;
   virtual std::string name() const = 0;
+  /// Of the last solve, relative to its answer, if the solver measures it.
+  virtual std::optional<double> error() const { return std::nullopt; }
 };
 
-/// Cholesky, or LU with pivoting if the matrix is indefinite. Throws InputError if it is singular
-/// to rounding.
+/// For a symmetric matrix: Cholesky, or LU with pivoting if it is indefinite. Throws InputError if
+/// it is singular to rounding.
 std::unique_ptr<LinearSolver> factorise(SparseMatrix matrix);
 
 /// Solves throw RunError if they find the matrix indefinite or do not converge. They call `poll` at
 /// every iteration.
-std::unique_ptr<LinearSolver> make_conjugate_gradients(SparseMatrix matrix,
-                                                       std::function<void()> poll);
+std::unique_ptr<LinearSolver> make_conjugate_gradients(SparseMatrix matrix, Poll poll);
 
 /// An estimate of the entries in the Cholesky factor of a polynomial of this degree in A.
 double factor_entries(const Grid& grid, int degree);

@@ -26,10 +26,31 @@ class FlushSubnormals {
 #endif
 };
 
-}  // namespace
+class ShiftedSystem : public LinearSolver {
+ public:
+  ShiftedSystem(const Assembly& assembly, double shift, double factor, LinearSolverKind kind,
+                Poll poll);
+
+  void solve(std::span<const double> right, std::span<double> x) override;
+  std::string name() const override { return solver_->name(); }
+
+ private:
+  /// Subtracts the mean and returns it.
+  double centre(std::span<double> values) const;
+
+  const Assembly& assembly_;
+  double constant_rate_;  ///< s
+  std::unique_ptr<LinearSolver> solver_;
+  /// A nearly singular matrix is made regular by a spring on the first unknown.
+  bool pinned_ = false;
+  /// On a floating body the solver's answer is off by a multiple of this: a constant, or the
+  /// response to the spring.
+  Vector correction_;
+  Vector right_;
+};
 
 ShiftedSystem::ShiftedSystem(const Assembly& assembly, double shift, double factor,
-                             LinearSolverKind kind, std::function<void()> poll)
+                             LinearSolverKind kind, Poll poll)
     : assembly_(assembly),
       constant_rate_(shift + factor * assembly.problem().polynomial.coefficient(0)) {
   SparseMatrix matrix = assembly.matrix(shift, factor);
@@ -57,21 +78,28 @@ double ShiftedSystem::centre(std::span<double> values) const {
   return mean;
 }
 
-void ShiftedSystem::solve(std::span<double> right, std::span<double> x) {
+void ShiftedSystem::solve(std::span<const double> right, std::span<double> x) {
   [[maybe_unused]] const FlushSubnormals flush;
+  right_.assign(right.begin(), right.end());
   double mean = 0;
   if (assembly_.floats()) {
-    const double level = centre(right);
+    const double level = centre(right_);
     if (constant_rate_ != 0) mean = level / constant_rate_;
     centre(x);
     if (pinned_) add_scaled(-x[0], correction_, x);
   }
-  const Vector& weights = assembly_.weights();
-  for (Index i = 0; i < assembly_.size(); ++i) right[i] *= weights[i];
-  solver_->solve(right, x);
+  assembly_.weigh(right_);
+  solver_->solve(right_, x);
   if (!assembly_.floats()) return;
   add_scaled(-assembly_.mean(x) / assembly_.mean(correction_), correction_, x);
   for (double& value : x) value += mean;
+}
+
+}  // namespace
+
+std::unique_ptr<LinearSolver> make_shifted_system(const Assembly& assembly, double shift,
+                                                  double factor, LinearSolverKind kind, Poll poll) {
+  return std::make_unique<ShiftedSystem>(assembly, shift, factor, kind, std::move(poll));
 }
 
 }  // namespace modejump

@@ -11,28 +11,8 @@
 
 namespace modejump {
 
-class ShiftedSystem {
- public:
-  /// The assembly must outlive this. Conjugate gradients call `poll` at every iteration.
-  ShiftedSystem(const Assembly& assembly, double shift, double factor, LinearSolverKind kind,
-                std::function<void()> poll = {});
-
-  /// On entry `x` is a finite guess. Overwrites `right`.
-  void solve(std::span<double> right, std::span<double> x);
-  std::string name() const { return solver_->name(); }
-
- private:
-  /// Subtracts the mean and returns it.
-  double centre(std::span<double> values) const;
-
-  const Assembly& assembly_;
-  double constant_rate_;  ///< s
-  std::unique_ptr<LinearSolver> solver_;
-  /// A nearly singular matrix is made regular by a spring on the first unknown.
-  bool pinned_ = false;
-  /// On a floating body the solver's answer is off by a multiple of this: a constant, or the
-  /// response to the spring.
-  Vector correction_;
-};
+/// The assembly must outlive the result.
+std::unique_ptr<LinearSolver> make_shifted_system(const Assembly& assembly, double shift,
+                                                  double factor, LinearSolverKind kind, Poll poll);
 
 }  // namespace modejump

@@ -1,0 +1,24 @@
+// The classical loop over levels, or the one solve of a steady problem.
+//
+// An implicit step solves (m + theta dt B) v = m u[n] + theta dt F, where F is weighted between the
+// two levels and v = theta u[n+1] + (1 - theta) u[n]. In this form it needs no product with B.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "solvers/problem/solver.hpp"
+#include "solvers/stepped/linear_solver.hpp"
+#include "solvers/stepped/model.hpp"
+
+namespace modejump {
+
+/// Makes a solver for shift + factor B.
+using SystemMaker =
+    std::function<std::unique_ptr<LinearSolver>(double shift, double factor, Poll poll)>;
+
+/// The scheme must have levels.
+std::unique_ptr<Solver> make_time_loop(std::shared_ptr<const Model> model, SystemMaker make_system,
+                                       Progress progress);
+
+}  // namespace modejump
