@@ -1,0 +1,25 @@
+modejump_layer(modal USES problem LIBRARIES ${MODEJUMP_FFTW} SOURCES
+  advice.cpp forcing.cpp marcher.cpp modal_inverse.cpp modal_solver.cpp probes.cpp ringing.cpp
+  state.cpp
+  basis/axis_basis.cpp basis/robin_modes.cpp basis/spectrum.cpp basis/trig_sum.cpp
+  kernels/dispatch.cpp
+  live/expansion.cpp live/live_modes.cpp live/live_route.cpp
+  time/decay.cpp time/rate_rule.cpp time/response.cpp time/table_walk.cpp
+  transform/axis_transform.cpp transform/fft_plan.cpp transform/fftw_sum.cpp
+  transform/line_plan.cpp transform/split_sum.cpp transform/transform.cpp)
+
+# The kernels are optimised in every build type: a library function that was not inlined would be
+# compiled with wide instructions here, and the linker could then use that copy everywhere.
+function(modejump_kernels isa)
+  add_library(modejump_kernels_${isa} OBJECT kernels/kernels.cpp)
+  target_link_libraries(modejump_kernels_${isa} PRIVATE modejump_common)
+  target_compile_definitions(modejump_kernels_${isa} PRIVATE MODEJUMP_ISA=${isa})
+  target_compile_options(modejump_kernels_${isa} PRIVATE -O2 -ffp-contract=fast ${ARGN})
+  target_sources(modejump_modal PRIVATE $<TARGET_OBJECTS:modejump_kernels_${isa}>)
+endfunction()
+
+modejump_kernels(portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+  modejump_kernels(avx2 -mavx2 -mfma)
+  modejump_kernels(avx512 -mavx512f -mavx512dq -mfma)
+endif()

@@ -14,13 +14,15 @@ struct SpectrumBounds {
   double highest = 0;
   /// The condition number of the matrix that a step or a steady solve factorises, null modes aside.
   double condition = 1;
+  bool singular = false;  ///< whether that matrix has null modes
 };
 
+/// Collective.
 SpectrumBounds spectrum_bounds(const Problem& problem);
 
-/// Throws InputError for an unstable forward Euler step (with the largest stable dt), a singular
-/// implicit step, or eigenvalues beyond double precision.
-void require_solvable(const Problem& problem);
+/// Collective. Throws InputError for an unstable forward Euler step (with the largest stable dt), a
+/// singular implicit step, or eigenvalues beyond double precision.
+void require_solvable(const Problem& problem, const SpectrumBounds& bounds);
 
 /// A nearby cell count whose transform is much faster than this axis's, if there is one.
 std::optional<Index> faster_cell_count(const Axis& axis);

@@ -4,14 +4,18 @@
 
 #include <memory>
 #include <optional>
-#include <string>
-#include <vector>
 
 #include "solvers/problem/solver.hpp"
 
 namespace modejump {
 
-std::unique_ptr<Solver> make_modal_solver(const Problem& problem, Progress progress = {});
+struct ModalOptions {
+  /// Build late snapshots from the modes that still matter. It changes nothing beyond rounding.
+  bool drop_dead_modes = true;
+};
+
+std::unique_ptr<Solver> make_modal_solver(const Problem& problem, const Progress& progress = {},
+                                          ModalOptions options = {});
 
 /// The most bytes that the solver holds on one of `ranks` ranks, not counting snapshots.
 double modal_memory(const Problem& problem, int ranks = 1);

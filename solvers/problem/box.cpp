@@ -1,5 +1,7 @@
 #include "solvers/problem/box.hpp"
 
+#include <algorithm>
+
 namespace modejump {
 
 bool Box::contains(const Point& point) const {
@@ -30,6 +32,16 @@ void Box::next_row(Point& point) const {
     if (++point[a] < first[a] + count[a]) return;
     point[a] = first[a];
   }
+}
+
+Box Box::within(const Box& other) const {
+  Box result = *this;
+  for (int a = 0; a < rank; ++a) {
+    result.first[a] = std::max(first[a], other.first[a]);
+    const Index end = std::min(first[a] + count[a], other.first[a] + other.count[a]);
+    result.count[a] = std::max<Index>(0, end - result.first[a]);
+  }
+  return result;
 }
 
 Box Box::with(int axis, Index new_first, Index new_count) const {

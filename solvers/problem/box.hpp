@@ -32,6 +32,8 @@ struct Box {
   Point point(Index offset) const;
   /// Moves `point` to the start of the next row.
   void next_row(Point& point) const;
+  /// The points in both boxes.
+  Box within(const Box& other) const;
   /// This box with another range along `axis`.
   Box with(int axis, Index new_first, Index new_count) const;
 };

@@ -1,6 +1,7 @@
 // P(x) = c0 + c1 x + c2 x^2 + ...
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <initializer_list>
 #include <utility>
@@ -34,6 +35,14 @@ class Polynomial {
       value = value * std::abs(x) + std::abs(c_[power]);
     }
     return value;
+  }
+
+  /// Whether x is a root, as far as rounding lets one tell.
+  bool vanishes(double x) const { return std::abs((*this)(x)) <= 0x1p-49 * magnitude(x); }
+
+  /// Whether P never falls for x >= 0, judged by the coefficients' signs.
+  bool rises() const {
+    return std::all_of(c_.begin() + 1, c_.end(), [](double c) { return c >= 0; });
   }
 
   /// Q(x) = (P(x) - c0) / x. Boundary data b enter the equation as Q(A) b.

@@ -77,15 +77,19 @@ Index count_unknowns(const Grid& grid, const Body& body) {
   return count;
 }
 
+void clear_known_nodes(const Grid& grid, const Box& box, std::span<double> values) {
+  for (int a = 0; a < grid.rank(); ++a) {
+    const Axis& axis = grid.axes[a];
+    if (axis.has_known_node(0)) clear_plane(box, a, 0, values);
+    if (axis.has_known_node(1)) clear_plane(box, a, axis.cells, values);
+  }
+}
+
 void sample_unknowns(const Field& field, const Grid& grid, const Body& body, double time,
                      std::span<double> values) {
   const Patch patch{&grid, grid.slab()};
   field.sample_unchecked(patch, time, values);
-  for (int a = 0; a < grid.rank(); ++a) {
-    const Axis& axis = grid.axes[a];
-    if (axis.has_known_node(0)) clear_plane(patch.box, a, 0, values);
-    if (axis.has_known_node(1)) clear_plane(patch.box, a, axis.cells, values);
-  }
+  clear_known_nodes(grid, patch.box, values);
   for (Index i = 0; i < std::ssize(body); ++i) {
     if (body[i] == 0) values[i] = 0;
   }

@@ -68,6 +68,9 @@ Body sample_body(const Problem& problem);
 /// The number of unknowns in the body.
 Index count_unknowns(const Grid& grid, const Body& body);
 
+/// Zeroes the known nodes in an array over `box`.
+void clear_known_nodes(const Grid& grid, const Box& box, std::span<double> values);
+
 /// Samples `field` on the grid's slab, with zero at known nodes and outside the body.
 void sample_unknowns(const Field& field, const Grid& grid, const Body& body, double time,
                      std::span<double> values);

@@ -32,4 +32,8 @@ inline double reduce(double value, Reduction reduction) {
   return value;
 }
 
+/// Collective. `from` holds this rank's share of `box` along `from_axis`; `to` gets its share along
+/// `to_axis`. The two axes are the slowest two, and the arrays do not overlap.
+void reshare(const Box& box, int from_axis, const double* from, int to_axis, double* to);
+
 }  // namespace modejump::ranks

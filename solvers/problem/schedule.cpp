@@ -12,7 +12,7 @@ constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
 
 }  // namespace
 
-double SineSchedule::angle(const Clock& clock, Instant instant) const {
+long double SineSchedule::turns(const Clock& clock, Instant instant) const {
   // fmod is exact, and so is splitting level * dt into a product and its rounding error.
   const auto reduced = [&](double time) -> long double { return std::fmod(time, period); };
   long double time = reduced(instant.time);
@@ -21,9 +21,11 @@ double SineSchedule::angle(const Clock& clock, Instant instant) const {
     const double product = level * clock.dt;
     time = reduced(clock.start) + reduced(product) + reduced(std::fma(level, clock.dt, -product));
   }
-  const long double turns = time / period;
-  return static_cast<double>(2 * std::numbers::pi_v<long double> * (turns - std::round(turns)) +
-                             phase);
+  return time / period - std::round(time / period);
+}
+
+double SineSchedule::angle(const Clock& clock, Instant instant) const {
+  return static_cast<double>(2 * std::numbers::pi_v<long double> * turns(clock, instant) + phase);
 }
 
 std::optional<Level> TableSchedule::period_in_steps(const Clock& clock) const {
@@ -59,7 +61,7 @@ TableSchedule::Position TableSchedule::locate(const Clock& clock, Instant instan
   const auto rows = static_cast<Index>(times.size());
   position.row = std::upper_bound(times.begin(), times.end(), time + slack) - times.begin() - 1;
   if (repeat) position.row = std::clamp<Index>(position.row, 0, rows - 2);
-  position.since = static_cast<double>(time - times[std::max<Index>(position.row, 0)]);
+  position.since = position.row < 0 ? time - times[0] : std::max(0.0L, time - times[position.row]);
   return position;
 }
 
@@ -69,7 +71,8 @@ double TableSchedule::slope(Index row) const {
 }
 
 double TableSchedule::value(const Position& position) const {
-  return values[std::max<Index>(position.row, 0)] + slope(position.row) * position.since;
+  return values[std::max<Index>(position.row, 0)] +
+         slope(position.row) * static_cast<double>(position.since);
 }
 
 double schedule_value(const Schedule& schedule, const Clock& clock, Instant instant) {

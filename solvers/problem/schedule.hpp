@@ -20,7 +20,9 @@ struct SineSchedule {
   double period = 1;
   double phase = 0;
 
-  /// The argument of the sine, less whole turns: accurate however many have passed.
+  /// t / period less the nearest whole number: accurate however many periods have passed.
+  long double turns(const Clock& clock, Instant instant) const;
+  /// The argument of the sine, less whole turns.
   double angle(const Clock& clock, Instant instant) const;
   bool operator==(const SineSchedule&) const = default;
 };
@@ -40,9 +42,9 @@ struct TableSchedule {
   bool repeat = false;  ///< needs a positive period
 
   struct Position {
-    Index cycle = 0;   ///< whole periods since the first row
-    Index row = 0;     ///< the last row reached; -1 before the first
-    double since = 0;  ///< the time since that row
+    Index cycle = 0;        ///< whole periods since the first row
+    Index row = 0;          ///< the last row reached; -1 before the first
+    long double since = 0;  ///< the time since that row
   };
 
   double period() const { return times.back() - times.front(); }

@@ -1,0 +1,166 @@
+#include "solvers/modal/advice.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#include "solvers/modal/basis/spectrum.hpp"
+#include "solvers/modal/transform/fft_plan.hpp"
+#include "solvers/problem/errors.hpp"
+#include "solvers/problem/ranks.hpp"
+
+namespace modejump {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// The lowest, second lowest and highest eigenvalue of A, found without listing the others.
+std::array<double, 3> extreme_eigenvalues(const Grid& grid) {
+  double lowest = 0;
+  double highest = 0;
+  double gap = infinity;
+  for (const Axis& axis : grid.axes) {
+    const auto sum = trig_sum_of(axis);
+    const auto robin = sum ? std::nullopt : std::optional<RobinModes>(axis);
+    const auto eigenvalue = [&](Index mode) {
+      return sum ? trig_eigenvalue(axis, *sum, mode) : robin->eigenvalue(mode);
+    };
+    lowest += eigenvalue(0);
+    highest += eigenvalue(axis.unknowns() - 1);
+    if (axis.unknowns() > 1) gap = std::min(gap, eigenvalue(1) - eigenvalue(0));
+  }
+  return {lowest, std::min(lowest + gap, highest), highest};
+}
+
+/// The polynomial in A that a step or a steady solve factorises.
+Polynomial factorised(const Problem& problem) {
+  if (!problem.clock) return problem.polynomial;
+  const Clock& clock = *problem.clock;
+  std::vector<double> c = problem.polynomial.coefficients();
+  for (double& coefficient : c) coefficient *= clock.theta(0) * clock.dt;
+  c[0] += problem.capacity;
+  return Polynomial(c);
+}
+
+struct Extremes {
+  double lowest = infinity;
+  double highest = -infinity;
+  double least_pivot = infinity;
+  double null_modes = 0;
+};
+
+/// The clamping terms raise the top of the spectrum. Both bounds hold; either may be the lower.
+double clamped_highest(const Problem& problem, double hinged_highest, double top_eigenvalue) {
+  const Polynomial& p = problem.polynomial;
+  double added = 0;
+  for (const Axis& axis : problem.grid.axes) {
+    if (!axis.has(WallKind::clamped)) continue;
+    added += (axis.cells == 2 ? 4 : 2) * p.coefficient(2) / std::pow(axis.spacing(), 4);
+    top_eigenvalue += 4 * std::pow(std::sin(std::numbers::pi / 2 / axis.cells) / axis.spacing(), 2);
+  }
+  if (added <= 0) return hinged_highest;
+  const Polynomial above{p.coefficient(0), std::max(0.0, p.coefficient(1)), p.coefficient(2)};
+  return std::min(hinged_highest + added, above(top_eigenvalue));
+}
+
+/// Time per element of an FFT, in units of one radix-2 stage.
+double fft_cost(Index length) {
+  double cost = 0;
+  for (const Index factor : prime_factors(length)) {
+    if (factor > largest_radix) return 5 * (std::log2(2.0 * length) + 2);
+    cost += factor <= 5 ? 0.55 * factor : 4 + 0.5 * factor;
+  }
+  return cost;
+}
+
+double transform_cost(TrigSum sum) {
+  constexpr double traffic = 14;  // gathering, evolving and scattering
+  if (sum.wave == Wave::periodic || sum.half_points || sum.half_modes) {
+    return traffic + fft_cost(sum.cells);
+  }
+  double cost = traffic;
+  double share = 1;
+  for (; sum.cells % 2 == 0; sum.cells /= 2) cost += (share /= 2) * fft_cost(sum.cells / 2);
+  return cost + 2 * share * fft_cost(2 * sum.cells);
+}
+
+}  // namespace
+
+SpectrumBounds spectrum_bounds(const Problem& problem) {
+  const Polynomial& p = problem.polynomial;
+  const Polynomial pivot = factorised(problem);
+  const auto take = [&](Extremes& extremes, double eigenvalue) {
+    extremes.lowest = std::min(extremes.lowest, p(eigenvalue));
+    extremes.highest = std::max(extremes.highest, p(eigenvalue));
+    if (pivot.vanishes(eigenvalue)) {
+      extremes.null_modes = 1;
+    } else {
+      extremes.least_pivot = std::min(extremes.least_pivot, std::abs(pivot(eigenvalue)));
+    }
+  };
+
+  const auto ends = extreme_eigenvalues(problem.grid);
+  if (!std::isfinite(p.magnitude(ends[2])) || !std::isfinite(pivot.magnitude(ends[2]))) {
+    return {-infinity, infinity, infinity};
+  }
+  Extremes all;
+  for (const double eigenvalue : ends) take(all, eigenvalue);
+  if (!p.rises() || pivot(ends[0]) < 0) {
+    const auto take_row = [&](Extremes& extremes, const ModeRow& row) {
+      for (Index i = 0; i < row.count; ++i) take(extremes, row.shift + row.eigenvalues[i]);
+    };
+    for (const Extremes& part : Spectrum(problem.grid).gather(all, take_row)) {
+      all = {std::min(all.lowest, part.lowest), std::max(all.highest, part.highest),
+             std::min(all.least_pivot, part.least_pivot), all.null_modes + part.null_modes};
+    }
+    std::array least{all.lowest, -all.highest, all.least_pivot, -all.null_modes};
+    ranks::reduce(least, ranks::Reduction::minimum);
+    all = {least[0], -least[1], least[2], -least[3]};
+  }
+  return {all.lowest, clamped_highest(problem, all.highest, ends[2]),
+          std::max(1.0, pivot.magnitude(ends[2]) / all.least_pivot), all.null_modes > 0};
+}
+
+void require_solvable(const Problem& problem, const SpectrumBounds& bounds) {
+  if (!std::isfinite(bounds.highest / problem.capacity)) {
+    throw InputError("equation",
+                     "the operator overflows double precision on this grid; choose units that "
+                     "bring the coefficients, the cell sizes and dt nearer to 1");
+  }
+  if (!problem.clock || !problem.clock->has_levels()) return;
+  const Clock& clock = *problem.clock;
+  const double stable = 2 * problem.capacity / bounds.highest;
+  if (clock.scheme == Scheme::forward_euler && stable > 0 && clock.dt > stable * (1 + 1e-15)) {
+    throw InputError("time.dt", fmt::format("forward Euler is unstable with {}; the largest stable "
+                                            "dt is {}. Use that, or an implicit scheme",
+                                            clock.dt, stable));
+  }
+  if (bounds.singular && problem.separable()) {
+    throw InputError("time.dt",
+                     fmt::format("with {} the implicit step is singular, because a mode "
+                                 "grows at just that rate; use a dt below {:.6g}",
+                                 clock.dt, -problem.capacity / clock.theta(0) / bounds.lowest));
+  }
+}
+
+std::optional<Index> faster_cell_count(const Axis& axis) {
+  auto sum = trig_sum_of(axis);
+  if (!sum) return std::nullopt;
+  const double own = transform_cost(*sum);
+  double best = own / 1.5;
+  std::optional<Index> choice;
+  for (Index distance = 1; distance <= std::min<Index>(axis.cells / 16, 512); ++distance) {
+    for (const Index cells : {axis.cells + distance, axis.cells - distance}) {
+      sum->cells = cells;
+      if (transform_cost(*sum) >= best) continue;
+      best = transform_cost(*sum) / 1.15;  // a count further off has to be clearly better
+      choice = cells;
+    }
+  }
+  return choice;
+}
+
+}  // namespace modejump

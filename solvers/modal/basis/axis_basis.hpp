@@ -1,0 +1,53 @@
+// The eigenpairs of A along one axis. A clamped wall counts as a Dirichlet one.
+//
+// u[point] = sum over slots of c[slot] value(slot, point), with no value above 1 in magnitude, and
+// c[slot] = sum over points of weight(point) value(slot, point) u[point] / norm(slot).
+//
+// Modes take the indices ("slots") of the unknowns, in rising order of eigenvalue, so coefficients
+// have the shape of a snapshot. The slot of a known node holds no mode: its values are 0 and it
+// repeats its neighbour's eigenvalue and norm.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "solvers/modal/basis/robin_modes.hpp"
+#include "solvers/modal/basis/trig_sum.hpp"
+#include "solvers/problem/array.hpp"
+#include "solvers/problem/grid.hpp"
+
+namespace modejump {
+
+/// The sum that builds the axis's unknowns from its modes; none if heat crosses a Robin wall.
+std::optional<TrigSum> trig_sum_of(const Axis& axis);
+
+/// The eigenvalue of one of that sum's modes.
+double trig_eigenvalue(const Axis& axis, const TrigSum& sum, Index mode);
+
+class AxisBasis {
+ public:
+  explicit AxisBasis(const Axis& axis);
+
+  const Axis& axis() const { return axis_; }
+  const std::optional<TrigSum>& trig_sum() const { return trig_sum_; }
+  /// One per slot.
+  std::span<const double> eigenvalues() const { return eigenvalues_; }
+  double value(Index slot, Index point) const;
+  double norm(Index slot) const;
+  /// The coefficient, in `slot`, of the field that is 1 at `point` and 0 elsewhere.
+  double coefficient_of_unit(Index slot, Index point) const {
+    return axis_.weight(point) * value(slot, point) / norm(slot);
+  }
+  /// The lowest `modes` modes at every point, one mode after another.
+  Array tabulate(Index modes) const;
+
+ private:
+  Index mode_in(Index slot) const;
+
+  Axis axis_;
+  std::optional<TrigSum> trig_sum_;
+  std::optional<RobinModes> robin_;
+  Array eigenvalues_;
+};
+
+}  // namespace modejump

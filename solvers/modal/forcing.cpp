@@ -1,0 +1,144 @@
+#include "solvers/modal/forcing.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solvers/problem/ranks.hpp"
+
+namespace modejump {
+namespace {
+
+double data_weight(const Axis& axis, int side) {
+  const double h = axis.spacing();
+  const bool node = axis.centering == Centering::node;
+  if (axis.fixes_value(side)) return (node ? 1 : 2) / (h * h);
+  if (axis.walls[side] == WallKind::neumann) return (node ? 2 : 1) / h;
+  const double beta = axis.beta[side];
+  return node ? 2 * beta / h : beta / (h * (1 + beta * h / 2));
+}
+
+double sum_of_magnitudes(std::span<const double> values) {
+  const Index size = std::ssize(values);
+  double sum = 0;
+#pragma omp parallel for simd reduction(+ : sum) if (parallel : size >= parallel_threshold)
+  for (Index i = 0; i < size; ++i) sum += std::abs(values[i]);
+  return sum;
+}
+
+class TermBuilder {
+ public:
+  TermBuilder(const Problem& problem, const Transform& transform, const ForcingTerm& term,
+              Instant instant)
+      : problem_(problem),
+        grid_(problem.grid),
+        transform_(transform),
+        term_(term),
+        instant_(instant) {}
+
+  ForcingScale build(std::span<double> coefficients) {
+    if (term_.sources.empty()) {
+      fill(coefficients, 0);
+    } else {
+      sum_sources(coefficients.first(grid_.slab().size()));
+      transform_.forward(coefficients);
+    }
+    for (const Face face : term_.faces) add_face(face, coefficients);
+    clear_known_nodes(grid_, transform_.spectrum().modes(), coefficients);
+    const auto points = static_cast<double>(grid_.points().size());
+    return {ranks::reduce(scale_.sources, ranks::Reduction::sum) / points, scale_.walls / points};
+  }
+
+ private:
+  Field field_of(const Load& load) const {
+    return term_.schedule != nullptr ? load.field
+                                     : load.field.scaled(problem_.factor(load, instant_));
+  }
+
+  void sum_sources(std::span<double> sum) {
+    const auto sample = [&](const Load* source, std::span<double> values) {
+      sample_unknowns(field_of(*source), grid_, {}, instant_.time, values);
+      scale_.sources += sum_of_magnitudes(values);
+    };
+    sample(term_.sources[0], sum);
+    if (term_.sources.size() == 1) return;
+    Array values(std::ssize(sum));
+    for (const Load* source : std::span(term_.sources).subspan(1)) {
+      sample(source, values);
+      for (Index i = 0; i < values.size(); ++i) sum[i] += values[i];
+    }
+  }
+
+  /// Along its own axis b is a unit vector, whose coefficients are known. Transforming it there
+  /// instead would spread the rounding error of entries of size 1 / h^2 over the slow modes.
+  void add_face(Face face, std::span<double> coefficients) {
+    const Axis& axis = grid_.axes[face.axis];
+    const Patch patch = Patch::on_face(grid_, grid_.points(), face);
+    Array data(patch.box.size());
+    field_of(problem_.data(face)).sample(patch, instant_.time, data);
+    const double weight = data_weight(axis, face.side);
+    scale_.walls += weight * sum_of_magnitudes(data);
+    transform_.forward_face(face.axis, data);
+
+    const Spectrum& spectrum = transform_.spectrum();
+    const AxisBasis& basis = spectrum.basis(face.axis);
+    const Index beside = axis.first_unknown() + face.side * (axis.unknowns() - 1);
+    Array unit(axis.points());
+#pragma omp parallel for if (unit.size() >= parallel_threshold)
+    for (Index slot = 0; slot < unit.size(); ++slot) {
+      unit[slot] = weight * basis.coefficient_of_unit(slot, beside);
+    }
+
+    const Polynomial quotient = problem_.polynomial.quotient();
+    spectrum.for_each_row([&](const ModeRow& row) {
+      Point on_face = row.start;
+      on_face[face.axis] = 0;
+      const double* across = &data[patch.box.offset(on_face)];
+      const double* along = &unit[row.start[face.axis]];
+      const double fixed = face.axis == 0 ? *across : *along;
+      const double* varying = face.axis == 0 ? along : across;
+      ModeRow::Values q;
+      row.evaluate(quotient, q);
+      for (Index i = 0; i < row.count; ++i)
+        coefficients[row.offset + i] += q[i] * fixed * varying[i];
+    });
+  }
+
+  const Problem& problem_;
+  const Grid& grid_;
+  const Transform& transform_;
+  const ForcingTerm& term_;
+  Instant instant_;
+  ForcingScale scale_;
+};
+
+}  // namespace
+
+std::vector<ForcingTerm> forcing_terms(const Problem& problem) {
+  static const Schedule constant;
+  std::vector<ForcingTerm> terms;
+  const auto term_for = [&](const Load& load) -> ForcingTerm& {
+    const Schedule* schedule = !problem.clock           ? &constant
+                               : load.field.uses_time() ? nullptr
+                                                        : &load.schedule;
+    for (ForcingTerm& term : terms) {
+      if (term.schedule == schedule) return term;
+      if (term.schedule != nullptr && schedule != nullptr && *term.schedule == *schedule)
+        return term;
+    }
+    return terms.emplace_back(ForcingTerm{schedule});
+  };
+  for (const Load& source : problem.sources) {
+    if (!source.field.is_zero()) term_for(source).sources.push_back(&source);
+  }
+  for (const Face face : problem.faces_with_data())
+    term_for(problem.data(face)).faces.push_back(face);
+  return terms;
+}
+
+ForcingScale modal_forcing(const Problem& problem, const Transform& transform,
+                           const ForcingTerm& term, Instant instant,
+                           std::span<double> coefficients) {
+  return TermBuilder(problem, transform, term, instant).build(coefficients);
+}
+
+}  // namespace modejump

@@ -1,0 +1,44 @@
+// The right side in modal space: F = sources + Q(A) b, as a sum of terms that each follow one
+// schedule.
+//
+// Data on a face put b on the unknowns next to it. With h the spacing and g, q, a the wall's value,
+// gradient or ambient:
+//                node centring     cell centring
+//   Dirichlet    g / h^2           2 g / h^2
+//   Neumann      2 q / h           q / h
+//   Robin        2 beta a / h      beta a / (h (1 + beta h / 2))
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "solvers/modal/transform/transform.hpp"
+#include "solvers/problem/problem.hpp"
+
+namespace modejump {
+
+/// Loads that are summed into one array. It points into the problem.
+struct ForcingTerm {
+  /// Shared by the loads, and not part of the coefficients. Null for fields that use t, whose
+  /// coefficients include each load's own schedule.
+  const Schedule* schedule = nullptr;
+  std::vector<const Load*> sources;
+  std::vector<Face> faces;
+};
+
+/// One term for each different schedule, and one for all fields that use t. None is zero by
+/// construction. The outside value of a mask is not among them.
+std::vector<ForcingTerm> forcing_terms(const Problem& problem);
+
+/// Mean absolute values of what went into a term: the scale of its coefficients' rounding errors.
+struct ForcingScale {
+  double sources = 0;
+  double walls = 0;  ///< of b, before Q
+};
+
+/// Collective. Writes the term's coefficients, to an array of `transform.storage()`.
+ForcingScale modal_forcing(const Problem& problem, const Transform& transform,
+                           const ForcingTerm& term, Instant instant,
+                           std::span<double> coefficients);
+
+}  // namespace modejump

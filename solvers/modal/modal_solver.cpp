@@ -1,0 +1,127 @@
+#include <cmath>
+
+#include "solvers/modal/live/live_route.hpp"
+#include "solvers/modal/modal.hpp"
+#include "solvers/modal/probes.hpp"
+#include "solvers/modal/ringing.hpp"
+#include "solvers/problem/ranks.hpp"
+
+namespace modejump {
+namespace {
+
+class ModalSolver : public Solver {
+ public:
+  ModalSolver(const Problem& problem, const Progress& progress, ModalOptions options)
+      : problem_(problem), transform_(problem.grid), state_(problem, transform_, progress) {
+    const Spectrum& spectrum = transform_.spectrum();
+    if (problem.clock && (!state_.scheduled.empty() || !problem.probes.empty())) {
+      rule_.emplace(problem, spectrum);
+    }
+    for (const ScheduledForcing& term : state_.scheduled) {
+      responses_.emplace_back(*problem.clock, *term.schedule, rule_->rates(), progress);
+    }
+    probes_.emplace(problem, spectrum, state_, rule_ ? &*rule_ : nullptr);
+    if (problem.clock && problem.clock->scheme == Scheme::crank_nicolson) {
+      ringing_.emplace(problem, spectrum, state_);
+    }
+    if (options.drop_dead_modes && LiveRoute::suits(problem))
+      live_.emplace(problem, transform_, state_);
+  }
+
+  bool jumps() const override { return !state_.marcher; }
+
+  Statistics snapshot(Instant instant, std::span<double> values) override {
+    if (problem_.is_initial(instant)) return initial_snapshot(problem_, whole_box_, values);
+    SnapshotFinisher finisher(problem_, whole_box_, instant, values);
+    if (live_ && live_->build(instant, values, finisher)) {
+      ++from_live_modes_;
+    } else {
+      transform_all_modes(instant, values, finisher);
+    }
+    const Statistics statistics = finisher.statistics();
+    watch_ringing(instant, std::max(-statistics.minimum, statistics.maximum));
+    return statistics;
+  }
+
+  void probe(Instant instant, std::span<double> values) override {
+    probes_->sample(instant, responses_, values);
+  }
+
+  SolverReport report() const override {
+    std::string route = state_.marcher ? "marching in modal space" : "fast transforms";
+    if (from_live_modes_ > 0) route += " and live modes";
+    return {.route = route, .ringing = first_ringing_};
+  }
+
+ private:
+  void transform_all_modes(Instant instant, std::span<double> values, SnapshotFinisher& finisher) {
+    const Evolution evolution = evolution_to(problem_, instant);
+    const double* initial = state_.initial.data();
+    const double* constant = state_.constant.data();
+    if (state_.plain())
+      return transform_.synthesise(evolution, initial, constant, values, finisher);
+
+    // Marching transforms too, so it has to finish before the staging array is filled.
+    const Array* marched = state_.marcher ? &state_.marcher->at(instant.level) : nullptr;
+    const Spectrum& spectrum = transform_.spectrum();
+    double* sum = transform_.staging(values);
+    evolve_modes(spectrum, evolution, initial, constant, sum);
+    for (std::size_t term = 0; term < responses_.size(); ++term) {
+      rule_->add_product(responses_[term].at(instant), 1 / problem_.capacity,
+                         state_.scheduled[term].coefficients.data(), sum);
+    }
+    if (marched != nullptr) {
+      spectrum.for_each_row([&](const ModeRow& row) {
+        for (Index i = row.offset; i < row.offset + row.count; ++i) sum[i] += (*marched)[i];
+      });
+    }
+    transform_.synthesise_staged(values, &finisher);
+  }
+
+  void watch_ringing(Instant instant, double largest) {
+    if (ringing_ && !first_ringing_ && ringing_->amplitude(instant) > visible_ringing * largest) {
+      first_ringing_ = instant;
+    }
+  }
+
+  const Problem& problem_;
+  const Body whole_box_;
+  Transform transform_;
+  ModalState state_;
+  std::optional<RateRule> rule_;
+  std::vector<ForcedResponse> responses_;
+  std::optional<ModalProbes> probes_;
+  std::optional<Ringing> ringing_;
+  std::optional<LiveRoute> live_;
+  std::optional<Instant> first_ringing_;
+  Index from_live_modes_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> make_modal_solver(const Problem& problem, const Progress& progress,
+                                          ModalOptions options) {
+  return std::make_unique<ModalSolver>(problem, progress, options);
+}
+
+double modal_memory(const Problem& problem, int ranks) {
+  const Grid& grid = problem.grid;
+  const Box points = grid.points();
+  const Index share = std::max(ranks::share(points, grid.rank() - 1, 0, ranks).size(),
+                               ranks::share(points, std::max(0, grid.rank() - 2), 0, ranks).size());
+  int fields = problem.clock && !problem.initial.is_zero() ? 1 : 0;
+  int passing = 0;  // while sources are summed
+  const auto terms = forcing_terms(problem);
+  for (const ForcingTerm& term : terms) {
+    fields += term.schedule == nullptr ? 2 : 1;
+    if (term.sources.size() > 1 && term.schedule == nullptr) passing = 1;
+  }
+  double bytes = Transform::memory(grid, ranks);
+  if (LiveRoute::suits(problem)) {
+    fields += terms.empty() ? 0 : 1;
+    bytes += Expansion::memory(grid);
+  }
+  return bytes + sizeof(double) * static_cast<double>(share) * (fields + passing);
+}
+
+}  // namespace modejump

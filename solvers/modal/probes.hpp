@@ -1,0 +1,43 @@
+// Probe values straight from the coefficients. One pass over the modes folds each probe onto the
+// nodes of a RateRule; after that a sample costs a few hundred terms, on any grid.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "solvers/modal/state.hpp"
+#include "solvers/modal/time/rate_rule.hpp"
+#include "solvers/modal/time/response.hpp"
+#include "solvers/problem/probe_stencil.hpp"
+
+namespace modejump {
+
+class ModalProbes {
+ public:
+  /// `rule` is null for a steady problem. All arguments must outlive this.
+  ModalProbes(const Problem& problem, const Spectrum& spectrum, ModalState& state,
+              const RateRule* rule);
+
+  /// Collective. `responses` follow the state's scheduled terms.
+  void sample(Instant instant, std::span<ForcedResponse> responses, std::span<double> values);
+
+ private:
+  struct Folded {
+    ProbeStencil stencil;
+    Separable shape;  ///< what the probe reads of each mode
+    std::vector<double> initial;
+    std::vector<double> constant;
+    std::vector<std::vector<double>> scheduled;
+  };
+
+  double unknown_part(const Folded& probe, Instant instant, std::span<ForcedResponse> responses);
+
+  const Problem* problem_;
+  const Spectrum* spectrum_;
+  ModalState* state_;
+  const RateRule* rule_;
+  std::vector<Folded> probes_;
+  std::vector<double> at_nodes_;
+};
+
+}  // namespace modejump

@@ -1,0 +1,47 @@
+// Stands a few hundred rates in for all the modes.
+//
+// Every response is a smooth function of the rate P(lambda) / m. Chebyshev interpolation reproduces
+// it to rounding on panels that are graded geometrically from both ends of the spectrum, where the
+// longest-lived modes are. So a schedule is evaluated at the panels' nodes alone, and a probe is a
+// short sum over them. The error is relative to the largest response at that instant, however
+// small.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "solvers/modal/basis/spectrum.hpp"
+#include "solvers/problem/problem.hpp"
+
+namespace modejump {
+
+class RateRule {
+ public:
+  /// For this process's modes. Both arguments must outlive the rule.
+  RateRule(const Problem& problem, const Spectrum& spectrum);
+
+  /// P at the nodes.
+  const std::vector<double>& symbols() const { return symbols_; }
+  std::vector<double> rates() const;
+
+  /// Weights on the nodes such that, for any response f, their sum with f at the nodes equals the
+  /// sum over modes of f times `coefficients` times `shape`.
+  std::vector<double> project(const double* coefficients, const Separable& shape) const;
+  /// Adds `scale` f `coefficients` to `out`, given f at the nodes.
+  void add_product(std::span<const double> at_nodes, double scale, const double* coefficients,
+                   double* out) const;
+
+ private:
+  template <class Visit>
+  void for_each_run(const ModeRow& row, Visit visit) const;
+  void place_nodes();
+
+  const Problem* problem_;
+  const Spectrum* spectrum_;
+  double lowest_ = 0;
+  double highest_ = 0;
+  std::vector<int> first_node_;  ///< by panel; empty if every mode is its own node
+  std::vector<double> symbols_;
+};
+
+}  // namespace modejump

@@ -1,0 +1,31 @@
+// Working memory in which each thread transforms its lines.
+#pragma once
+
+#include <omp.h>
+
+#include <algorithm>
+
+#include "solvers/modal/kernels/kernels.hpp"
+#include "solvers/problem/array.hpp"
+
+namespace modejump {
+
+class Blocks {
+ public:
+  /// Makes room for `plan` on every thread. Call it outside parallel regions.
+  void reserve(const LinePlan& plan) {
+    constexpr Index page = 512;  // a gap that the hardware does not prefetch across
+    const Index size = (plan.block_size + plan.work_size) * kernels().lines;
+    stride_ = std::max(stride_, (size / page + 2) * page);
+    const Index total = stride_ * omp_get_max_threads();
+    if (memory_.size() < total) memory_ = Array(total);
+  }
+
+  double* mine() { return memory_.data() + stride_ * omp_get_thread_num(); }
+
+ private:
+  Array memory_;
+  Index stride_ = 0;
+};
+
+}  // namespace modejump

@@ -1,0 +1,84 @@
+// The only file that calls FFTW.
+#include <fftw3.h>
+
+#include <algorithm>
+#include <mutex>
+
+#include "solvers/modal/transform/long_sum.hpp"
+#include "solvers/problem/array.hpp"
+#include "solvers/problem/errors.hpp"
+
+namespace modejump {
+namespace {
+
+std::mutex planner;  // only execution is thread-safe
+
+fftw_r2r_kind kind_of(const TrigSum& sum, bool transposed) {
+  if (sum.wave == Wave::periodic) return transposed ? FFTW_R2HC : FFTW_HC2R;
+  const bool sine = sum.wave == Wave::sine;
+  if (sum.half_modes) {
+    if (sum.half_points) return sine ? FFTW_RODFT11 : FFTW_REDFT11;
+    return sine ? FFTW_RODFT10 : FFTW_REDFT10;
+  }
+  if (sum.half_points) return sine ? FFTW_RODFT01 : FFTW_REDFT01;
+  return sine ? FFTW_RODFT00 : FFTW_REDFT00;
+}
+
+class FftwSum : public LongSum {
+ public:
+  FftwSum(const TrigSum& sum, bool transposed)
+      : sum_(transposed && sum.wave != Wave::periodic ? sum.transposed() : sum),
+        kind_(kind_of(sum_, transposed)),
+        line_(sum.size()) {
+    const fftw_iodim64 dimension{sum.size(), 1, 1};
+    const std::lock_guard held(planner);
+    plan_.reset(fftw_plan_guru64_r2r(1, &dimension, 0, nullptr, line_.data(), line_.data(), &kind_,
+                                     FFTW_ESTIMATE));
+    if (!plan_) throw RunError("FFTW has no transform of this length");
+  }
+
+  void run(double* values) override {
+    const Index size = line_.size();
+    if (kind_ == FFTW_R2HC) {
+      std::copy_n(values, size, line_.data());
+      fftw_execute(plan_.get());
+      for (Index k = 0; k < size; ++k) values[k] = sign(k) * line_[place(k)];
+      return;
+    }
+    // FFTW doubles every mode but the constant and the alternating one.
+    for (Index k = 0; k < size; ++k) {
+      const Index twice = sum_.twice_mode(k);
+      line_[place(k)] = sign(k) * values[k] * (twice == 0 || twice == 2 * sum_.cells ? 1 : 0.5);
+    }
+    fftw_execute(plan_.get());
+    std::copy_n(line_.data(), size, values);
+  }
+
+ private:
+  struct Destroy {
+    void operator()(fftw_plan plan) const {
+      const std::lock_guard held(planner);
+      fftw_destroy_plan(plan);
+    }
+  };
+
+  /// FFTW keeps a periodic sum's sines, negated, at the far end.
+  Index place(Index k) const {
+    if (sum_.wave != Wave::periodic) return k;
+    return sum_.is_sine(k) ? sum_.cells - k / 2 : (k + 1) / 2;
+  }
+  double sign(Index k) const { return sum_.wave == Wave::periodic && sum_.is_sine(k) ? -1 : 1; }
+
+  TrigSum sum_;
+  fftw_r2r_kind kind_;
+  Array line_;
+  std::unique_ptr<fftw_plan_s, Destroy> plan_;
+};
+
+}  // namespace
+
+std::unique_ptr<LongSum> plan_fftw_sum(const TrigSum& sum, bool transposed) {
+  return std::make_unique<FftwSum>(sum, transposed);
+}
+
+}  // namespace modejump

@@ -1,0 +1,193 @@
+#include "solvers/modal/transform/transform.hpp"
+
+#include "solvers/modal/transform/sweep.hpp"
+#include "solvers/problem/ranks.hpp"
+
+namespace modejump {
+namespace {
+
+Index lines_along(const Grid& grid, int axis) { return grid.unknowns().with(axis, 0, 1).size(); }
+
+/// Neighbouring tasks share cache lines, so a thread takes a run of them; several runs per thread
+/// absorb a core that is slow or busy.
+template <class Task>
+void run_tasks(Index tasks, Index points, Task task) {
+  const Index run = std::max<Index>(1, tasks / (8 * omp_get_max_threads()));
+#pragma omp parallel for schedule(guided, run) if (points >= parallel_threshold)
+  for (Index i = 0; i < tasks; ++i) task(i);
+}
+
+/// Hands over the rows of one block along x, and the wall rows before or after it that no block
+/// has.
+void finish_block(SnapshotFinisher& finisher, const Sweep& sweep, Index block, Index first_row,
+                  Index rows) {
+  const Index first = block == 0 ? 0 : sweep.first_line(block);
+  const Index end = block + 1 == sweep.size() ? rows : sweep.first_line(block + 1);
+  finisher.finish_rows(first_row + first, end - first);
+}
+
+}  // namespace
+
+void evolve_modes(const Spectrum& spectrum, const Evolution& evolution, const double* initial,
+                  const double* forcing, double* out) {
+  spectrum.for_each_row([&](const ModeRow& row) {
+    const ModeRun modes{row.eigenvalues, row.shift, initial, forcing, row.count};
+    kernels().evolve(evolution, modes.at(row.offset), out + row.offset);
+  });
+}
+
+Transform::Transform(const Grid& grid)
+    : spectrum_(grid), slowest_(grid.rank() - 1), slab_(grid.slab()), unknowns_(grid.unknowns()) {
+  for (int a = 0; a <= slowest_; ++a) axes_.emplace_back(spectrum_.basis(a), lines_along(grid, a));
+  const Box& modes = spectrum_.modes();
+  if (ranks::count() > 1) exchange_ = Array(modes.size());
+  if (slowest_ == 0) return;
+
+  layer_eigenvalues_ = {0};
+  for (int a = 0; a < slowest_; ++a) {
+    std::vector<double> wider;
+    wider.reserve(modes.stride(a + 1));
+    for (const double own :
+         spectrum_.basis(a).eigenvalues().subspan(modes.first[a], modes.count[a])) {
+      for (const double faster : layer_eigenvalues_) wider.push_back(own + faster);
+    }
+    layer_eigenvalues_ = std::move(wider);
+  }
+}
+
+double Transform::memory(const Grid& grid, int ranks) {
+  const Box modes = ranks::share(grid.points(), std::max(0, grid.rank() - 2), 0, ranks);
+  double bytes = sizeof(double) * (modes.stride(grid.rank() - 1) + (ranks > 1 ? modes.size() : 0));
+  for (int a = 0; a < grid.rank(); ++a) {
+    bytes += sizeof(double) * grid.axes[a].points() +
+             AxisTransform::memory(grid.axes[a], lines_along(grid, a), omp_get_max_threads());
+  }
+  return bytes;
+}
+
+void Transform::reserve_blocks() const {
+  for (const AxisTransform& axis : axes_) blocks_.reserve(axis.plan(Direction::to_points));
+}
+
+void Transform::run_axis(int axis, Direction direction, const Box& box, const Box& unknowns,
+                         double* data, SnapshotFinisher* finisher) const {
+  AxisTransform& transform = axes_[axis];
+  if (axis != 0) finisher = nullptr;
+  const Sweep sweep(box, unknowns, axis);
+  if (transform.by_blocks() && sweep.size() > 0) {
+    run_tasks(sweep.size(), box.size(), [&](Index block) {
+      kernels().transform(transform.plan(direction), sweep.lines(data, block), blocks_.mine());
+      if (finisher != nullptr) finish_block(*finisher, sweep, block, 0, box.rows());
+    });
+    return;
+  }
+  const Box starts = box.within(unknowns).with(axis, 0, 1);
+  for (Index line = 0; line < starts.size(); ++line) {
+    transform.run_line(direction, data + box.offset(starts.point(line)), box.stride(axis));
+  }
+  if (finisher != nullptr) finisher->finish_rows(0, box.rows());
+}
+
+/// Both passes over one x-y plane, while it is in this thread's cache.
+void Transform::run_plane(Direction direction, Index plane, double* data,
+                          SnapshotFinisher* finisher) const {
+  Box box = slab_;
+  box.rank = 2;
+  data += plane * box.size();
+  for (const int pass : {0, 1}) {
+    const int axis = direction == Direction::to_modes ? pass : 1 - pass;
+    const Sweep sweep(box, unknowns_, axis);
+    for (Index block = 0; block < sweep.size(); ++block) {
+      kernels().transform(axes_[axis].plan(direction), sweep.lines(data, block), blocks_.mine());
+      if (finisher != nullptr && axis == 0) {
+        finish_block(*finisher, sweep, block, plane * box.rows(), box.rows());
+      }
+    }
+  }
+}
+
+/// Every axis but the slowest, on the slab.
+void Transform::run_faster_axes(Direction direction, double* data,
+                                SnapshotFinisher* finisher) const {
+  const Index planes = slowest_ >= 2 ? slab_.size() / slab_.stride(2) : 0;
+  const bool by_planes =
+      planes >= 8 * omp_get_max_threads() && axes_[0].by_blocks() && axes_[1].by_blocks();
+  for (int pass = 0; pass < slowest_; ++pass) {
+    const int axis = direction == Direction::to_modes ? pass : slowest_ - 1 - pass;
+    if (!by_planes || axis > 1) {
+      run_axis(axis, direction, slab_, unknowns_, data, finisher);
+    } else if (axis == 0) {
+      run_tasks(planes, slab_.size(),
+                [&](Index plane) { run_plane(direction, plane, data, finisher); });
+    }
+  }
+}
+
+double* Transform::staging(std::span<double> values) const {
+  return exchange_.absent() ? values.data() : exchange_.data();
+}
+
+void Transform::forward(std::span<double> values) const {
+  const Grid& grid = spectrum_.grid();
+  const Box& modes = spectrum_.modes();
+  reserve_blocks();
+  run_faster_axes(Direction::to_modes, values.data(), nullptr);
+  double* staged = staging(values);
+  if (!exchange_.absent()) {
+    ranks::reshare(grid.points(), slowest_, values.data(), slowest_ - 1, staged);
+  }
+  run_axis(slowest_, Direction::to_modes, modes, unknowns_, staged, nullptr);
+  if (!exchange_.absent()) std::copy_n(staged, modes.size(), values.data());
+  clear_known_nodes(grid, modes, values);
+}
+
+void Transform::inverse(std::span<double> coefficients) const {
+  if (!exchange_.absent()) std::copy_n(coefficients.data(), exchange_.size(), exchange_.data());
+  synthesise_staged(coefficients, nullptr);
+  clear_known_nodes(spectrum_.grid(), slab_, coefficients);
+}
+
+void Transform::forward_face(int axis, std::span<double> values) const {
+  const Box face = spectrum_.grid().points().with(axis, 0, 1);
+  reserve_blocks();
+  for (int a = 0; a <= slowest_; ++a) {
+    if (a == axis) continue;
+    run_axis(a, Direction::to_modes, face, unknowns_.with(axis, 0, 1), values.data(), nullptr);
+  }
+}
+
+void Transform::synthesise_staged(std::span<double> values, SnapshotFinisher* finisher) const {
+  reserve_blocks();
+  run_axis(slowest_, Direction::to_points, spectrum_.modes(), unknowns_, staging(values), finisher);
+  finish_synthesis(values, finisher);
+}
+
+void Transform::synthesise(const Evolution& evolution, const double* initial, const double* forcing,
+                           std::span<double> values, SnapshotFinisher& finisher) const {
+  const AxisTransform& axis = axes_[slowest_];
+  if (slowest_ == 0 || !axis.by_blocks()) {
+    evolve_modes(spectrum_, evolution, initial, forcing, staging(values));
+    return synthesise_staged(values, &finisher);
+  }
+  reserve_blocks();
+  const Sweep sweep(spectrum_.modes(), unknowns_, slowest_);
+  run_tasks(sweep.size(), spectrum_.modes().size(), [&](Index block) {
+    const Index first = sweep.first_line(block);
+    const Lines lines = sweep.lines(staging(values), block);
+    const ModeRun modes{&layer_eigenvalues_[first], 0, initial, forcing, lines.count};
+    kernels().evolve_and_transform(evolution, modes.at(first),
+                                   spectrum_.basis(slowest_).eigenvalues().data(),
+                                   axis.plan(Direction::to_points), lines, blocks_.mine());
+  });
+  finish_synthesis(values, &finisher);
+}
+
+void Transform::finish_synthesis(std::span<double> values, SnapshotFinisher* finisher) const {
+  if (!exchange_.absent()) {
+    ranks::reshare(spectrum_.grid().points(), slowest_ - 1, exchange_.data(), slowest_,
+                   values.data());
+  }
+  run_faster_axes(Direction::to_points, values.data(), finisher);
+}
+
+}  // namespace modejump
