@@ -100,7 +100,8 @@ class Reader {
 
     const Cells model = split(last->text, separator_);
     width_ = model.size();
-    while (margin_ < width_ && model[margin_].empty()) ++margin_;
+    while (width_ > 1 && !to_number(model[width_ - 1])) --width_;
+    while (margin_ + 1 < width_ && model[margin_].empty()) ++margin_;
     csv_.columns = static_cast<Index>(width_ - margin_);
     for (std::size_t i = read_heading(); i < lines_.size(); ++i) read_row(lines_[i]);
     require_one_meaning_of_marks();
@@ -161,9 +162,11 @@ class Reader {
         --csv_.columns;
       }
       // A damaged first row must not pass for a title, unless a header follows it.
-      if (is_indexed || (cells.size() == width_ && words == width_ - margin_ &&
+      if (is_indexed || (cells.size() >= width_ && words == cells.size() - margin_ &&
                          std::none_of(cells.begin(), cells.end(), starts_like_number))) {
         csv_.header.assign(cells.begin() + margin_ + index_columns_, cells.end());
+        // Between spaces, a heading of several words would pass for several columns.
+        if (separator_ != ' ') named_columns_ = cells.size();
         doubtful = nullptr;
       } else if (doubtful == nullptr && (starts_like_number(lines_[i].text) ||
                                          (cells.size() == width_ && words < width_))) {
@@ -183,7 +186,11 @@ class Reader {
   }
 
   void read_row(const Line& line) {
-    const Cells cells = split(line.text, separator_);
+    Cells cells = split(line.text, separator_);
+    // Columns of remarks on the right, under headings of their own.
+    while (cells.size() > width_ && cells.size() <= named_columns_ && !to_number(cells.back())) {
+      cells.pop_back();
+    }
     for (std::size_t i = 0; i < cells.size(); ++i) {
       if (i < margin_ && cells[i].empty()) continue;
       const auto number = to_number(cells[i]);
@@ -196,7 +203,7 @@ class Reader {
       note_mark(line, cells[i]);
     }
     if (cells.size() != width_) {
-      fail(line, fmt::format("has {} columns, but the last row has {}; make all rows equally long",
+      fail(line, fmt::format("has {} numbers, but the last row has {}; give as many in every row",
                              cells.size(), width_));
     }
     csv_.lines.push_back(line.number);
@@ -227,7 +234,8 @@ class Reader {
   std::vector<Line> lines_;  ///< neither empty nor comments
   char separator_ = no_separator;
   std::size_t width_ = 0;
-  std::size_t margin_ = 0;         ///< empty columns on the left
+  std::size_t margin_ = 0;  ///< empty columns on the left
+  std::size_t named_columns_ = 0;
   std::size_t index_columns_ = 0;  ///< that only number the rows
   char mark_ = 0;                  ///< the point or comma in the numbers so far
   Line first_marked_;

@@ -14,7 +14,7 @@ struct Csv {
   Index columns = 0;
   std::vector<double> values;  ///< row by row
   std::vector<int> lines;      ///< of each row in the file
-  Words header;                ///< a name for each column, or none
+  Words header;                ///< a name for each column and for any remarks, or none
 
   Index rows() const { return std::ssize(lines); }
 };

@@ -40,11 +40,13 @@ std::size_t skip_string(std::string_view text, std::size_t at) {
                                abridged(trimmed(text.substr(0, text.find('\n')))), problem));
 }
 
-/// Refuses what toml++ does not survive: it recurses without limit on dotted keys.
-void screen(std::string_view text, const std::string& source) {
+/// Limits nesting, since toml++ recurses without end on dotted keys, and turns the no-break spaces
+/// of text copied from a web page into spaces.
+std::string screened(std::string text, const std::string& source) {
   int brackets = 0;
   int dots = 0;
   for (std::size_t at = 0; at < text.size();) {
+    if (text.compare(at, 2, "\u00A0") == 0) text.replace(at, 2, "  ");
     const char c = text[at];
     if (c == '.') ++dots;
     if (c == '=' || c == ',' || c == '\n') dots = 0;
@@ -61,6 +63,7 @@ void screen(std::string_view text, const std::string& source) {
       at = c == '#' ? text.find('\n', at) : at + 1;
     }
   }
+  return text;
 }
 
 std::string_view syntax_remedy(std::string_view description) {
@@ -146,9 +149,8 @@ Value* Value::find(std::string_view key) {
 }
 
 Value parse_document(std::string_view text, const std::string& source) {
-  screen(text, source);
   try {
-    return convert(toml::parse(text));
+    return convert(toml::parse(screened(std::string(text), source)));
   } catch (const toml::parse_error& error) {
     fail_at_line(
         text, source, error.source().begin.line,

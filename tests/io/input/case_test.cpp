@@ -190,6 +190,7 @@ TEST_CASE_FIXTURE(Scratch, "a case file may be saved in any common way") {
                                    little, big, windows, old_mac}) {
     CHECK(read({}, saved).text == clean);
   }
+  CHECK(read({}, "title\u00A0=\u00A0'a\u00A0b'\n" + std::string(plain_case)).title == "a\u00A0b");
 }
 
 }  // namespace

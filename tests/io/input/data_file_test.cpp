@@ -157,8 +157,9 @@ TEST_CASE_FIXTURE(Scratch, "a CSV table may be saved in any common way") {
         "0 1.5\n  2.5   -3.0D+03 \n", "0, +1.5,\n2.5,\t\u22123000,\n,,\n", "0|1.5\n2.5|-3000",
         "\"0\",\"1,5\"\n\"2,5\",\"-3000\"", "sep=;\nt;P\n0;1.5\n\n2.5;-3000",
         "Load, 2024\n\nTime (s),\"Power, W\"\n0,1.5\n2.5,-3000\n", "# t P\n0 1.5\n2.5 -3000",
-        "Run 7\n0,1.5\n2.5,-3000", "t,\xB0\n0,1.5\n2.5,-3000", "power,time\n1.5,0\n-3000,2.5",
-        ",t,P\n0,0,1.5\n1,2.5,-3000", ";t;P\n;0;1,5\n;2,5;-3000"}) {
+        "Run 7\n0,1.5\n2.5,-3000", "t,P,note\n0,1.5,on\n2.5,-3000",
+        "t,P,note\n0,1.5\n2.5,-3000,off", "t,\xB0\n0,1.5\n2.5,-3000",
+        "power,time\n1.5,0\n-3000,2.5", ",t,P\n0,0,1.5\n1,2.5,-3000", ";t;P\n;0;1,5\n;2,5;-3000"}) {
     CAPTURE(std::string(saved));
     write("a.csv", saved);
     CHECK(read({table_from_csv}).problem.sources[0].schedule ==
@@ -181,6 +182,8 @@ TEST_CASE_FIXTURE(Scratch, "damaged or ambiguous CSV is refused") {
            {"0,5;1.000\n", "both points and commas"},
            {"0\t1,500\n1\t2,500", "decimals or thousands"},
            {"0;1.500\n1;2.500", "decimals or thousands"},
+           {"t,P\n0,1\n1,n/a", "a.csv:"},
+           {"0,1,kW\n1,2,kW", "a.csv:1"},
            {"t,P\n", "no row of numbers"}}) {
     write("a.csv", saved);
     refuses({table_from_csv}, cause);
