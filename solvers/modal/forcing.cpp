@@ -11,7 +11,8 @@ namespace {
 double data_weight(const Axis& axis, int side) {
   const double h = axis.spacing();
   const bool node = axis.centering == Centering::node;
-  if (axis.fixes_value(side)) return (node ? 1 : 2) / (h * h);
+  // Across a single cell, a wall node is also its neighbour's mirror image.
+  if (axis.fixes_value(side)) return (node && axis.cells > 1 ? 1 : 2) / (h * h);
   if (axis.walls[side] == WallKind::neumann) return (node ? 2 : 1) / h;
   const double beta = axis.beta[side];
   return node ? 2 * beta / h : beta / (h * (1 + beta * h / 2));
