@@ -222,6 +222,12 @@ Field rough_field(int seed) {
   });
 }
 
+Problem clamped_plate(Index cells) {
+  Problem problem = box_problem({cells, cells}, WallKind::clamped);
+  problem.polynomial = {0, 0, 1};
+  return problem;
+}
+
 Problem l_shape(Index cells) {
   Problem problem;
   problem.grid.axes.assign(2, {.cells = cells, .size = 2, .origin = -1});

@@ -23,6 +23,8 @@ RandomCase random_case(int seed, Shape shape, Index most_unknowns);
 Problem box_problem(const std::vector<Index>& cells, WallKind walls = WallKind::dirichlet);
 /// Values in [-1, 1] with no pattern, fixed by the position.
 Field rough_field(int seed = 0);
+/// The biharmonic operator on the clamped unit square.
+Problem clamped_plate(Index cells);
 /// The L of three unit squares in [-1, 1]^2.
 Problem l_shape(Index cells);
 
