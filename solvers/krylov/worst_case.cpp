@@ -1,0 +1,146 @@
+#include "solvers/krylov/worst_case.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+namespace modejump {
+namespace {
+
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
+
+/// Points strictly between `low` and `high`, evenly spaced in the logarithm of x - origin.
+void add_samples(double low, double high, double origin, int least_parts, Vector& samples) {
+  if (!(high > low)) return;
+  const double span = std::log1p((high - low) / (low - origin));
+  const int parts = std::max(least_parts, static_cast<int>(std::ceil(2.5 * span)));
+  for (int i = 1; i < parts; ++i) {
+    samples.push_back(low + (low - origin) * std::expm1(span * i / parts));
+  }
+}
+
+/// x - y, but never less than its rounding error.
+double distance(double x, double y) {
+  const double least = epsilon * std::abs(y) + 1e-290;
+  return std::abs(x - y) > least ? x - y : std::copysign(least, x - y);
+}
+
+/// The products c_j a_j. They are also the weights of rational interpolation: theta_j's distances
+/// from the poles over those from the other values. Only in that form do they cancel cleanly.
+Vector interpolation_weights(const RitzSpace& space) {
+  const Vector& values = space.values();
+  Vector weights(values.size(), 1.0);
+  std::vector<int> exponents(values.size());
+  Vector products = space.residuals();
+  for (Index j = 0; j < space.size(); ++j) {
+    products[j] *= space.amplitudes()[j];
+    for (Index i = 0; i + 1 < space.size(); ++i) {
+      const double apart =
+          i < j ? distance(values[j], values[i]) : -distance(values[i + 1], values[j]);
+      int exponent = 0;
+      weights[j] = std::frexp(weights[j] * ((values[j] - space.poles()[i]) / apart), &exponent);
+      exponents[j] += exponent;
+    }
+  }
+  const int highest = *std::max_element(exponents.begin(), exponents.end());
+  for (Index j = 0; j < space.size(); ++j)
+    weights[j] = std::ldexp(weights[j], exponents[j] - highest);
+  scale(length(products) / length(weights), weights);
+  return weights;
+}
+
+/// The factors of f(x) - f(theta_j) in E(x). Their sum is the most that v can hold at x.
+Vector shares(const RitzSpace& space, Vector weights, double x) {
+  Vector profile = space.residuals();
+  double nearest = INFINITY;
+  for (const double value : space.values())
+    nearest = std::min(nearest, std::abs(distance(x, value)));
+  for (Index j = 0; j < space.size(); ++j) {
+    const double closeness = nearest / distance(x, space.values()[j]);
+    profile[j] *= closeness;
+    weights[j] *= closeness;
+  }
+  const double total = length(profile);
+  for (double& weight : weights) weight /= total;
+  return weights;
+}
+
+}  // namespace
+
+LowEnd narrowed(LowEnd end, const RitzSpace& random, Index coordinates) {
+  const double first = random.values()[0];
+  if (random.complete()) return {first, first};
+  // A random vector holds less than this of a given direction once in a million draws.
+  const double least = 1e-6 * length(random.amplitudes()) / std::sqrt(coordinates);
+  const Vector weights = interpolation_weights(random);
+  for (int halving = 0; halving < 50 && end.bound < first; ++halving) {
+    const double middle = (end.bound + first) / 2;
+    const Vector parts = shares(random, weights, middle);
+    if (!(std::abs(std::accumulate(parts.begin(), parts.end(), 0.0)) <= least)) break;
+    end.bound = middle;
+  }
+  return {end.bound, first};
+}
+
+WorstCase::WorstCase(const RitzSpace& space, const Operator& op, LowEnd low_end)
+    : space_(space), operator_(op), eigenvalues_(space.values()) {
+  const Vector& values = space.values();
+  for (Index j = 0; j < space.size(); ++j) {
+    eigenvalues_.push_back(values[j] + space.value_errors()[j]);
+  }
+  eigenvalues_.push_back(std::min(values[0], low_end.witness.value_or(values[0])));
+  if (space.complete()) return;
+
+  // E has one hump between two values; beyond them it may be largest at the very end.
+  Vector samples{std::min(low_end.bound, values[0]), op.highest()};
+  const double origin = std::min(op.lowest(), values[0]) - op.gap();
+  add_samples(low_end.bound, values[0], origin, 8, samples);
+  for (Index j = 1; j < space.size(); ++j)
+    add_samples(values[j - 1], values[j], origin, 3, samples);
+  add_samples(values.back(), op.highest(), origin, 8, samples);
+  const Vector weights = interpolation_weights(space);
+  for (const double sample : samples) {
+    eigenvalues_.push_back(sample);
+    weights_.push_back(shares(space, weights, sample));
+  }
+}
+
+Assessment WorstCase::assess(std::span<const double> f) const {
+  const Index k = space_.size();
+  const Vector& amplitudes = space_.amplitudes();
+  Assessment result;
+  Vector drifts;
+  for (Index j = 0; j < k; ++j) {
+    result.coefficients.push_back(f[j] * amplitudes[j]);
+    drifts.push_back((f[k + j] - f[j]) * amplitudes[j]);
+  }
+  result.size = length(result.coefficients);
+  const double largest = largest_magnitude(f.first(2 * k + 1));
+  result.greatest = largest * length(amplitudes);
+  result.rounding = 2 * epsilon * result.greatest + length(drifts) +
+                    (operator_.solve_error() + k * epsilon) * result.size;
+
+  const double stretch = std::sqrt(k * operator_.model().size());
+  for (Index s = 0; s < std::ssize(weights_); ++s) {
+    const Index at = 2 * k + 1 + s;
+    double sum = 0;
+    double magnitude = 0;
+    for (Index j = 0; j < k; ++j) {
+      sum += weights_[s][j] * (f[at] - f[j]);
+      magnitude += std::abs(weights_[s][j]) * (std::abs(f[at]) + std::abs(f[j]));
+    }
+    // Below its own rounding error the sum says nothing.
+    const double bound =
+        std::isfinite(magnitude) ? stretch * (std::abs(sum) - k * epsilon * magnitude) : INFINITY;
+    if (eigenvalues_[at] < eigenvalues_[2 * k] && !(std::abs(f[at]) <= 30 * largest)) {
+      result.fears_low_end = true;
+    }
+    if (bound <= result.truncation) continue;
+    result.truncation = bound;
+    result.worst_eigenvalue = eigenvalues_[at];
+  }
+  return result;
+}
+
+}  // namespace modejump
