@@ -1,6 +1,8 @@
 cmake_minimum_required(VERSION 3.25)
+file(STRINGS solvers/problem/version.hpp version_line REGEX "program_version =")
+string(REGEX MATCH "[0-9]+[.][0-9]+[.][0-9]+" version "${version_line}")
 # FindHDF5 needs C.
-project(modejump VERSION 1.0.0 LANGUAGES C CXX
+project(modejump VERSION ${version} LANGUAGES C CXX
         DESCRIPTION "Heat and fourth-order parabolic equations at any time level in one jump")
 
 option(MODEJUMP_MPI "Build the program for mpirun" OFF)

@@ -9,6 +9,8 @@ namespace modejump::hdf5 {
 std::unique_lock<std::recursive_mutex> lock() {
   static std::recursive_mutex mutex;
   std::unique_lock held(mutex);
+  // HDF5's own clean-up at exit crashes on a file that it failed to close, as on a full disk.
+  [[maybe_unused]] static const herr_t once = H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   return held;
 }

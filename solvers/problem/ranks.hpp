@@ -4,14 +4,32 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <span>
+#include <vector>
 
 #include "solvers/problem/box.hpp"
 
 namespace modejump::ranks {
 
+/// Joins the other ranks, if a launcher started any, until the end of the object's life. Without one
+/// there is a single rank.
+class World {
+ public:
+  World();
+  World(const World&) = delete;
+  World& operator=(const World&) = delete;
+  ~World();
+
+  /// For a rank that has failed, whatever the others are doing. Exactly one of the ranks that call
+  /// this runs `report`. Returns if all of them failed; otherwise it ends them all with `status`.
+  void fail(int status, const std::function<void()>& report) const;
+};
+
 int count();
 int index();
+/// How many ranks share this machine's cores and memory.
+int count_here();
 
 /// The part of `box` that rank `owner` of `owners` holds when it is split along `axis`, in blocks
 /// of ceil(length / owners). The last ranks may hold nothing.
@@ -35,5 +53,10 @@ inline double reduce(double value, Reduction reduction) {
 /// Collective. `from` holds this rank's share of `box` along `from_axis`; `to` gets its share along
 /// `to_axis`. The two axes are the slowest two, and the arrays do not overlap.
 void reshare(const Box& box, int from_axis, const double* from, int to_axis, double* to);
+
+/// Collective. `slab` is this rank's share of `box` along its slowest axis. Returns copies of the
+/// layers of that axis that `wanted` lists for the share, one after another.
+std::vector<double> fetch_layers(const Box& box, const double* slab,
+                                 const std::function<std::vector<Index>(const Box& share)>& wanted);
 
 }  // namespace modejump::ranks

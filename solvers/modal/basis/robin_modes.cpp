@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 namespace modejump {
 namespace {
@@ -53,28 +54,35 @@ RobinModes::RobinModes(const Axis& axis) : axis_(axis) {
 void RobinModes::find_wave(Index mode) {
   const bool node = axis_.centering == Centering::node;
   const Real cells = axis_.cells;
-  const auto frequency = [&](Real surplus) { return (mode * pi + surplus) / cells; };
-  const auto slope = [&](Real omega) {
-    return std::abs(node ? std::sin(omega) : 2 * std::tan(omega / 2));
+  // The root is the surplus, which is the sum of the walls' theta. If omega can come near pi, the
+  // root is pi less that, so that the distance from pi keeps its digits.
+  const bool mirrored = mode + 1 == axis_.cells && (mode > 0 || gamma_[0] + gamma_[1] > 1);
+  const auto half_angle = [&](Real root) {
+    const Real angle = (mirrored ? root : mode * pi + root) / (2 * cells);
+    return mirrored ? std::pair{std::cos(angle), std::sin(angle)}
+                    : std::pair{std::sin(angle), std::cos(angle)};
   };
-  const Real surplus = bisect(pi, [&](Real trial) {
-    const Real s = slope(frequency(trial));
-    // The sum of the two angles theta, as the argument of a product.
-    return trial > std::atan2(s * (gamma_[0] + gamma_[1]), s * s - gamma_[0] * gamma_[1]);
+  const auto slope = [&](Real root) {
+    const auto [sine, cosine] = half_angle(root);
+    return std::abs(2 * (node ? sine * cosine : sine / cosine));
+  };
+  const Real root = bisect(pi, [&](Real trial) {
+    const Real s = slope(trial);
+    const Real real_part = s * s - gamma_[0] * gamma_[1];
+    return trial > std::atan2(s * (gamma_[0] + gamma_[1]), mirrored ? -real_part : real_part);
   });
 
-  const Real omega = frequency(surplus);
-  const Real s = slope(omega);
+  const auto [sine, cosine] = half_angle(root);
+  const Real s = slope(root);
   Real double_angles = 0;  // sin(2 theta), summed over the walls
   for (const int side : {0, 1}) {
     waves_[mode].phase[side] = static_cast<double>(std::atan2(s, gamma_[side]));
     double_angles += 2 * s * gamma_[side] / (s * s + gamma_[side] * gamma_[side]);
   }
-  waves_[mode].surplus = static_cast<double>(surplus);
-  const Real root = 2 * std::sin(omega / 2) * cells / axis_.size;
-  eigenvalues_[mode] = static_cast<double>(root * root);
-  norms_[mode] = static_cast<double>(cells / 2 + double_angles * (node ? std::cos(omega) : 1) /
-                                                     (4 * std::sin(omega)));
+  waves_[mode].surplus = static_cast<double>(mirrored ? pi - root : root);
+  eigenvalues_[mode] = static_cast<double>(std::pow(2 * sine * cells / axis_.size, 2));
+  norms_[mode] = static_cast<double>(cells / 2 + double_angles * (node ? 1 - 2 * sine * sine : 1) /
+                                                     (8 * sine * cosine));
 }
 
 /// The mode is (-1)^j envelope[j], and `eigenvalue` is in units of 1 / h^2.

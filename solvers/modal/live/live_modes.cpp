@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "solvers/modal/time/decay.hpp"
 #include "solvers/modal/time/response.hpp"
 #include "solvers/problem/ranks.hpp"
 
@@ -128,20 +127,21 @@ double LiveModes::solution_size(Instant instant) const {
   return largest * std::sqrt(least_share);
 }
 
-/// Away from its pole |g| has no maximum inside a range of P, so the ends bound it.
+/// Away from its pole |g| has no maximum inside a range of P, so the ends bound it. After d damped
+/// and n undamped steps the product has one, at d (z^2 - 4) = 4 n (1 + z).
 double LiveModes::largest_power(const Slice& slice, Instant instant) const {
   const Clock& clock = *problem_->clock;
   const Evolution evolution = evolution_to(*problem_, instant);
   if (clock.has_levels() && 1 + clock.theta(0) * evolution.step * slice.lowest <= 0)
     return HUGE_VAL;
-  const auto largest = [&](Level from, double length) {
-    const auto power = [&](double p) {
-      return std::abs(Decay(clock, from, p / problem_->capacity).power(length));
-    };
-    return length == 0 ? 1 : std::max(power(slice.lowest), power(slice.highest));
+  const auto power = [&](double p) {
+    return std::abs(free_response(clock, p / problem_->capacity, instant));
   };
-  if (!clock.has_levels()) return largest(0, instant.time - clock.start);
-  return largest(0, evolution.damped_steps) * largest(evolution.damped_steps, evolution.steps);
+  const double at_ends = std::max(power(slice.lowest), power(slice.highest));
+  if (evolution.damped_steps == 0) return at_ends;
+  const double ratio = 2.0 * evolution.steps / evolution.damped_steps;
+  const double z = ratio + std::sqrt(ratio * ratio + 2 * ratio + 4);
+  return std::max(at_ends, power(std::clamp(z / evolution.step, slice.lowest, slice.highest)));
 }
 
 std::optional<Box> LiveModes::select(Instant instant, double settled) const {

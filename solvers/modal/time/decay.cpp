@@ -17,14 +17,18 @@ Number taylor_tail(Number x, int order) {
   return order == 2 ? sum / 2.0 : sum;
 }
 
-/// exp(re + i im) - 1, with each part accurate near 0.
-Phasor exp_minus_one(double re, double im) {
-  const double half_sine = std::sin(im / 2);
-  return {std::expm1(re) * std::cos(im) - 2 * half_sine * half_sine, std::exp(re) * std::sin(im)};
-}
-
 double angle_of(long double turns) {
   return static_cast<double>(2 * std::numbers::pi_v<long double> * (turns - std::round(turns)));
+}
+
+/// exp(re + 2 pi i turns) - 1, or with the exponential negated. Each part is accurate where it is
+/// small.
+Phasor exp_minus_one(double re, long double turns, bool negate) {
+  if (negate && std::abs(angle_of(turns)) < 1)
+    return -std::polar(std::exp(re), angle_of(turns)) - 1.0;
+  const double im = angle_of(turns + (negate ? 0.5L : 0));
+  const double half_sine = std::sin(im / 2);
+  return {std::expm1(re) * std::cos(im) - 2 * half_sine * half_sine, std::exp(re) * std::sin(im)};
 }
 
 }  // namespace
@@ -86,9 +90,8 @@ Phasor Decay::exponential(double length, Exponent exponent, long double total_tu
   if (std::abs(whole) < 1) {
     series = length * taylor_tail(whole, 1) / (discrete_ ? taylor_tail(step, 1) : 1.0);
   } else {
-    series = exp_minus_one(whole.real(),
-                           angle_of(direction * total_turns + (flips(length) ? 0.5L : 0))) /
-             (discrete_ ? exp_minus_one(step.real(), step.imag()) : step);
+    series = exp_minus_one(whole.real(), direction * total_turns, flips(length)) /
+             (discrete_ ? exp_minus_one(step.real(), turns, negative_) : step);
   }
   if (!discrete_) return series * (forcing_leads ? last : first * power(length));
 

@@ -1,0 +1,166 @@
+#include "io/output/hdf5_writing.hpp"
+
+#include <hdf5_hl.h>
+
+#include <algorithm>
+
+#include "solvers/problem/ranks.hpp"
+#include "solvers/problem/version.hpp"
+
+namespace modejump::hdf5 {
+namespace {
+
+constexpr const char* writing = "write the result";
+constexpr std::int64_t format_version = 1;
+
+Handle make_list(hid_t kind) { return {H5Pcreate(kind), writing}; }
+
+Handle text_type() {
+  Handle type(H5Tcopy(H5T_C_S1), writing);
+  check(H5Tset_size(type, H5T_VARIABLE), writing);
+  check(H5Tset_cset(type, H5T_CSET_UTF8), writing);
+  return type;
+}
+
+Handle utf8_names() {
+  Handle list = make_list(H5P_LINK_CREATE);
+  check(H5Pset_char_encoding(list, H5T_CSET_UTF8), writing);
+  return list;
+}
+
+void write_attribute(hid_t object, const char* name, hid_t type, const void* value) {
+  if (H5Aexists(object, name) > 0) check(H5Adelete(object, name), writing);
+  const Handle attribute(H5Acreate2(object, name, type, make_space({}), H5P_DEFAULT, H5P_DEFAULT),
+                         writing);
+  check(H5Awrite(attribute, type, value), writing);
+}
+
+}  // namespace
+
+Handle open_for_writing(const std::filesystem::path& path, Access access) {
+  const Handle list = make_list(H5P_FILE_ACCESS);
+  check(H5Pset_libver_bounds(list, H5F_LIBVER_V18, H5F_LIBVER_V110), writing);
+  check(H5Pset_file_locking(list, false, true), writing);  // the Destination holds the lock
+  // A small cache of metadata, so that memory does not grow with the number of snapshots.
+  H5AC_cache_config_t cache{.version = H5AC__CURR_CACHE_CONFIG_VERSION};
+  check(H5Pget_mdc_config(list, &cache), writing);
+  cache.set_initial_size = true;
+  cache.initial_size = cache.min_size = cache.max_size = 1 << 18;
+  check(H5Pset_mdc_config(list, &cache), writing);
+#ifdef H5_HAVE_PARALLEL
+  if (access == Access::all_ranks) check(H5Pset_fapl_mpio(list, MPI_COMM_WORLD, MPI_INFO_NULL), writing);
+#endif
+  return {access == Access::create ? H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, list)
+                                   : H5Fopen(path.c_str(), H5F_ACC_RDWR, list),
+          "write " + path.string()};
+}
+
+void close_file(Handle& file) { check(H5Fclose(file.release()), writing); }
+
+Handle make_group(hid_t parent, const std::string& name) {
+  return {H5Gcreate2(parent, name.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), writing};
+}
+
+Handle open_object(hid_t parent, const std::string& name) {
+  return {H5Oopen(parent, name.c_str(), H5P_DEFAULT), writing};
+}
+
+Handle make_space(const Shape& shape, const Shape& limit) {
+  if (shape.empty()) return {H5Screate(H5S_SCALAR), writing};
+  return {H5Screate_simple(static_cast<int>(shape.size()), shape.data(),
+                           limit.empty() ? nullptr : limit.data()),
+          writing};
+}
+
+Handle select(const Shape& shape, const Shape& first, const Shape& count) {
+  Handle space = make_space(shape);
+  const bool empty = std::find(count.begin(), count.end(), 0) != count.end();
+  check(empty ? H5Sselect_none(space)
+              : H5Sselect_hyperslab(space, H5S_SELECT_SET, first.data(), nullptr, count.data(), nullptr),
+        writing);
+  return space;
+}
+
+void set_attribute(hid_t object, const char* name, const std::string& text) {
+  const char* characters = text.c_str();
+  write_attribute(object, name, text_type(), &characters);
+}
+
+void set_attribute(hid_t object, const char* name, double value) {
+  write_attribute(object, name, H5T_NATIVE_DOUBLE, &value);
+}
+
+void set_attribute(hid_t object, const char* name, std::int64_t value) {
+  write_attribute(object, name, H5T_NATIVE_INT64, &value);
+}
+
+void write_identity(hid_t file, const std::string& title, const std::string& case_text) {
+  set_attribute(file, "format", "modejump");
+  set_attribute(file, "format_version", format_version);
+  set_attribute(file, "program_version", program_version);
+  set_attribute(file, "title", title);
+  set_attribute(file, "status", "interrupted");
+  const char* characters = case_text.c_str();
+  write_dataset(file, "case", text_type(), {}, &characters);
+}
+
+Handle write_dataset(hid_t parent, const std::string& name, hid_t type, const Shape& shape,
+                     const void* values) {
+  Handle dataset(H5Dcreate2(parent, name.c_str(), type, make_space(shape), utf8_names(), H5P_DEFAULT,
+                            H5P_DEFAULT),
+                 writing);
+  if (values != nullptr) check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), writing);
+  return dataset;
+}
+
+Handle make_growing(hid_t parent, const std::string& name, hid_t type, const Shape& limit,
+                    const Shape& chunk, int compression) {
+  const Handle list = make_list(H5P_DATASET_CREATE);
+  check(H5Pset_chunk(list, static_cast<int>(chunk.size()), chunk.data()), writing);
+  if (compression > 0) {
+    check(H5Pset_shuffle(list), writing);
+    check(H5Pset_deflate(list, compression), writing);
+  } else {
+    check(H5Pset_fill_time(list, H5D_FILL_TIME_NEVER), writing);
+  }
+  // Ranks cannot allocate chunks one by one as they write.
+  if (ranks::count() > 1) check(H5Pset_alloc_time(list, H5D_ALLOC_TIME_EARLY), writing);
+  Shape shape = limit;
+  shape[0] = 0;
+  return {H5Dcreate2(parent, name.c_str(), type, make_space(shape, limit), utf8_names(), list,
+                     H5P_DEFAULT),
+          writing};
+}
+
+void write_block(hid_t dataset, hsize_t rows, const Shape& first, const Shape& count, hid_t type,
+                 const void* values) {
+  Shape shape(first.size());
+  const Handle before(H5Dget_space(dataset), writing);
+  check(H5Sget_simple_extent_dims(before, shape.data(), nullptr), writing);
+  if (shape[0] < rows) {
+    shape[0] = rows;
+    check(H5Dset_extent(dataset, shape.data()), writing);
+  }
+  const Handle transfer = make_list(H5P_DATASET_XFER);
+#ifdef H5_HAVE_PARALLEL
+  const Handle file(H5Iget_file_id(dataset), writing);
+  if (H5Pget_driver(Handle(H5Fget_access_plist(file), writing)) == H5FD_MPIO) {
+    check(H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE), writing);
+  }
+#endif
+  check(H5Dwrite(dataset, type, select(count, Shape(count.size()), count), select(shape, first, count),
+                 transfer, values),
+        writing);
+}
+
+void make_scale(hid_t dataset, const std::string& name) {
+  check(H5DSset_scale(dataset, name.c_str()), writing);
+}
+
+void attach_scales(hid_t dataset, std::span<const hid_t> scales) {
+  for (unsigned dimension = 0; dimension < scales.size(); ++dimension) {
+    check(H5DSattach_scale(dataset, scales[dimension], dimension), writing);
+  }
+}
+
+}  // namespace modejump::hdf5

@@ -1,0 +1,120 @@
+#include "solvers/modal/transform/transform.hpp"
+
+#include <doctest/doctest.h>
+
+#include "tests/solvers/modal/fixtures.hpp"
+
+namespace modejump::test {
+namespace {
+
+/// The defining sums, one axis after another.
+std::vector<Real> direct(const Grid& grid, std::span<const double> input, Direction direction) {
+  const Box box = grid.points();
+  std::vector<Real> values(input.begin(), input.end());
+  for (int a = 0; a < grid.rank(); ++a) {
+    const AxisBasis basis(grid.axes[a]);
+    const Index length = box.count[a];
+    const Index stride = box.stride(a);
+    std::vector<Real> sums(values.size());
+    for (Index out = 0; out < length; ++out) {
+      for (Index in = 0; in < length; ++in) {
+        const double factor = direction == Direction::to_points
+                                  ? basis.value(in, out)
+                                  : basis.coefficient_of_unit(out, in);
+        for (Index layer = 0; layer < box.size(); layer += stride * length) {
+          for (Index i = layer; i < layer + stride; ++i) {
+            sums[i + out * stride] += factor * values[i + in * stride];
+          }
+        }
+      }
+    }
+    values = sums;
+  }
+  return values;
+}
+
+void check_against_sums(const Grid& grid) {
+  std::vector<double> input = noise(grid.points().size());
+  clear_known_nodes(grid, grid.points(), input);
+  const auto coefficients = direct(grid, input, Direction::to_modes);
+  const auto points = direct(grid, input, Direction::to_points);
+  for (const Kernels* instruction_set : available_kernels()) {
+    CAPTURE(instruction_set->name);
+    use_kernels(*instruction_set);
+    const Transform transform(grid);
+    std::vector<double> values = input;
+    transform.forward(values);
+    CHECK(relative_error(values, coefficients) < 4e-15);
+    values = input;
+    transform.inverse(values);
+    CHECK(relative_error(values, points) < 4e-15);
+  }
+}
+
+TEST_CASE("transforms equal their sums for every wall and kind of length") {
+  std::vector<Index> lengths{49, 59, 61, 64, 67, 100, 127, 134, 192};
+  for (Index cells = 1; cells <= 36; ++cells) lengths.push_back(cells);
+  for (const Index cells : lengths) {
+    CAPTURE(cells);
+    for (const Axis& axis : every_axis(cells, cells % 8 == 3 || cells == 134)) {
+      check_against_sums({{axis}});
+    }
+  }
+}
+
+TEST_CASE("transforms equal their sums on several axes and threads") {
+  std::mt19937 generator(7);
+  const std::vector<std::vector<Index>> shapes{
+      {1, 1},       {2, 37},      {37, 2},
+      {17, 33},     {131, 140},   {5, 7, 11},
+      {21, 22, 47}, {4, 3, 9, 8}, {2, 3, 2, 3, 2, 2, 3, 2}};
+  for (const auto& shape : shapes) {
+    for (const int count : {1, 2, 3}) {
+      const Threads threads(count);
+      Grid grid;
+      for (const Index cells : shape) {
+        const auto axes = every_axis(cells);
+        grid.axes.push_back(axes[generator() % axes.size()]);
+      }
+      check_against_sums(grid);
+    }
+  }
+}
+
+/// Too long for the whole O(n^2) sum, so a few of its terms are checked, the ends among them.
+void check_long_axis(const Grid& grid, int along) {
+  const Box box = grid.points();
+  const Index length = box.count[along];
+  std::vector<double> input = noise(box.size());
+  clear_known_nodes(grid, box, input);
+  const Transform transform(grid);
+  const AxisBasis& basis = transform.spectrum().basis(along);
+  std::vector<double> modes = input;
+  transform.forward(modes);
+  std::vector<double> restored = modes;
+  transform.inverse(restored);
+  CHECK(relative_error(restored, input) < 1e-14);
+  if (grid.rank() > 1) return;
+  for (const Index slot :
+       {Index{0}, Index{1}, Index{2}, length / 3, length / 2, length - 2, length - 1}) {
+    Real sum = 0;
+    for (Index i = 0; i < length; ++i) sum += basis.coefficient_of_unit(slot, i) * input[i];
+    CHECK(std::abs(modes[slot] - sum) * std::sqrt(length) < 1e-14);
+  }
+}
+
+TEST_CASE("long lines, split or not, equal their sums") {
+  for (const Index cells : {1031, 1536, 2 * 23 * 67, 4096, 20000}) {
+    CAPTURE(cells);
+    for (const Axis& axis : every_axis(cells, false)) {
+      const Axis thin = axis_with(3, WallKind::dirichlet, WallKind::neumann, axis.centering);
+      check_long_axis({{axis}}, 0);
+      if (cells > 2000) continue;
+      check_long_axis({{thin, axis}}, 1);
+      check_long_axis({{axis, thin}}, 0);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace modejump::test
