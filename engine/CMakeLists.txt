@@ -1,0 +1,20 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
+
+if(NOT TARGET modejump_krylov)
+  modejump_layer(krylov SOURCES without_krylov.cpp USES problem)
+endif()
+modejump_layer(engine USES input output modal stepped krylov LIBRARIES Threads::Threads SOURCES
+  commands/check.cpp commands/execute.cpp commands/invert.cpp commands/simulate.cpp
+  run/baseline.cpp run/method.cpp run/plan.cpp run/probe_recorder.cpp run/snapshot_writer.cpp
+  system/interruption.cpp system/resources.cpp)
+
+add_executable(modejump_program
+  command_line.cpp main.cpp report/console.cpp report/json.cpp report/text.cpp)
+target_link_libraries(modejump_program
+  PRIVATE modejump_engine CLI11::CLI11 nlohmann_json::nlohmann_json)
+set_target_properties(modejump_program PROPERTIES
+  OUTPUT_NAME modejump RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# These two are mostly their libraries' templates, and run once.
+set_source_files_properties(command_line.cpp report/json.cpp PROPERTIES COMPILE_OPTIONS -O0)

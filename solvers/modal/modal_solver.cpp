@@ -106,9 +106,7 @@ std::unique_ptr<Solver> make_modal_solver(const Problem& problem, const Progress
 
 double modal_memory(const Problem& problem, int ranks) {
   const Grid& grid = problem.grid;
-  const Box points = grid.points();
-  const Index share = std::max(ranks::share(points, grid.rank() - 1, 0, ranks).size(),
-                               ranks::share(points, std::max(0, grid.rank() - 2), 0, ranks).size());
+  const Index share = ranks::largest_share(grid.points(), ranks);
   int fields = problem.clock && !problem.initial.is_zero() ? 1 : 0;
   int passing = 0;  // while sources are summed
   const auto terms = forcing_terms(problem);

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -12,8 +13,8 @@
 
 namespace modejump::ranks {
 
-/// Joins the other ranks, if a launcher started any, until the end of the object's life. Without one
-/// there is a single rank.
+/// Joins the other ranks, if a launcher started any, until the end of the object's life. Without
+/// one there is a single rank.
 class World {
  public:
   World();
@@ -39,6 +40,15 @@ inline Box share(const Box& box, int axis, int owner = index(), int owners = cou
   const Index first = std::min(length, block * owner);
   return box.with(axis, box.first[axis] + first, std::min(block, length - first));
 }
+
+/// The most values that a rank holds, whichever of the two slowest axes `box` is split along.
+inline Index largest_share(const Box& box, int owners) {
+  return std::max(share(box, box.rank - 1, 0, owners).size(),
+                  share(box, std::max(0, box.rank - 2), 0, owners).size());
+}
+
+/// MPI counts in `int`, so no share may be larger.
+constexpr Index most_values = std::numeric_limits<int>::max();
 
 enum class Reduction { sum, minimum, maximum };
 

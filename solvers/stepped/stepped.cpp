@@ -30,13 +30,17 @@ LinearSolverKind default_linear_solver(const Problem& problem) {
   return fits ? LinearSolverKind::cholesky : LinearSolverKind::conjugate_gradients;
 }
 
-std::unique_ptr<Solver> make_stepped_solver(const Problem& problem, LinearSolverKind linear_solver,
-                                            Progress progress) {
+void require_steps(const Problem& problem) {
   if (problem.clock && !problem.clock->has_levels()) {
     throw InputError("time.scheme",
                      "\"exact\" has no steps to take; use --method modal, or choose "
                      "\"backward-euler\" or \"crank-nicolson\" with a time.dt");
   }
+}
+
+std::unique_ptr<Solver> make_stepped_solver(const Problem& problem, LinearSolverKind linear_solver,
+                                            Progress progress) {
+  require_steps(problem);
   const auto assembly = std::make_shared<const Assembly>(problem);
   const auto make_system = [=](double shift, double factor, const Poll& poll) {
     return make_shifted_system(*assembly, shift, factor, linear_solver, poll);

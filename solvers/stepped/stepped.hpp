@@ -14,6 +14,9 @@ enum class LinearSolverKind { cholesky, conjugate_gradients };
 LinearSolverKind default_linear_solver(const Problem& problem);
 
 /// Throws InputError under the exact scheme, which has no steps.
+void require_steps(const Problem& problem);
+
+/// Begins with `require_steps`.
 std::unique_ptr<Solver> make_stepped_solver(const Problem& problem, LinearSolverKind linear_solver,
                                             Progress progress = {});
 

@@ -1,0 +1,159 @@
+// `run` and `compare` are one loop over the snapshots; a comparison has a baseline that follows it.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/commands/commands.hpp"
+#include "engine/run/baseline.hpp"
+#include "engine/run/probe_recorder.hpp"
+#include "engine/run/snapshot_writer.hpp"
+#include "engine/system/resources.hpp"
+#include "solvers/problem/laplacian.hpp"
+#include "solvers/problem/ranks.hpp"
+
+namespace modejump {
+namespace {
+
+class Simulation {
+ public:
+  explicit Simulation(const Job& job)
+      : job_(job),
+        input_(job.input),
+        problem_(job.input.problem),
+        paths_(job.request.output_or_default()),
+        method_(problem_, job.request.method, job.request.linear_solver, ranks::count()) {
+    if (job.request.command != Command::compare) return;
+    stepping_.emplace(problem_, MethodKind::stepped, job.request.linear_solver, ranks::count());
+  }
+
+  void run() {
+    std::vector<const Method*> methods{&method_};
+    if (stepping_) methods.push_back(&*stepping_);
+    const Plan plan(input_, methods, ranks::count());
+    prepare(plan);
+
+    // An interrupted run's file gives way only to a run that has got past its own set-up.
+    const bool earlier = destination_ && destination_->holds_earlier_run();
+    const bool set_up_first = ranks::reduce(earlier ? 1 : 0, ranks::Reduction::maximum) > 0;
+    const Progress progress = [this](Level level) { advance_to_level(level, 0); };
+    if (set_up_first) method_.set_up(progress);
+    const Stopwatch opening;
+    ResultFile file(paths_, destination_ ? &*destination_ : nullptr, input_, body_, method_.name(),
+                    job_.summary.threads);
+    double writing = opening.seconds();
+    job_.observer.writing(paths_.partial);
+    if (!set_up_first) method_.set_up(progress);
+
+    SnapshotWriter writer(input_, plan, file);
+    ProbeRecorder probes(input_, method_);
+    for (const Instant instant : input_.snapshots) take_snapshot(instant, plan, probes, writer);
+    writing += writer.finish();
+    file.commit(conclude(probes, writing));
+    job_.summary.seconds = stopwatch_.seconds();
+  }
+
+ private:
+  void prepare(const Plan& plan) {
+    paths_.require_safe(input_.input_files);
+    require_memory(plan.memory);
+    const SpectrumBounds bounds = spectrum_bounds(problem_);
+    require_solvable(problem_, bounds);
+    body_ = sample_body(problem_);
+    if (job_.request.method == MethodKind::modal) {
+      for (const std::string& warning : slowness_warnings(problem_)) job_.warn(warning);
+    }
+    if (stepping_) {
+      baseline_.emplace(problem_, *stepping_, bounds, job_.request.budget,
+                        [this](Level level, double spent) { advance_to_level(level, spent); });
+    }
+    if (ranks::index() != 0) return;
+    if (const auto shortage = disk_shortage(paths_.result, plan.file)) {
+      if (input_.output.compression == 0) throw_disk_shortage(*shortage);
+      job_.warn("without compression " + *shortage);
+    }
+    destination_.emplace(paths_);
+  }
+
+  void advance_to_level(Level level, double at_least) {
+    const auto last = static_cast<double>(std::max<Level>(1, input_.snapshots.back().level));
+    job_.observer.advance(std::max(at_least, level / last));
+  }
+
+  void take_snapshot(Instant instant, const Plan& plan, ProbeRecorder& probes,
+                     SnapshotWriter& writer) {
+    SnapshotRecord record{.instant = instant, .probes = probes.sample_until(instant)};
+    SnapshotRow row{instant};
+    if (plan.builds_fields) {
+      auto& [u, second_derivative] = writer.arrays();
+      row.statistics = record.statistics = method_.snapshot(instant, u);
+      row.seconds = method_.seconds_to_reach();
+      if (input_.output.laplacian) laplacian(problem_, body_, instant, u, second_derivative);
+      if (baseline_) row.comparison = baseline_->compare(instant, u);
+    }
+    method_.next_snapshot();
+    writer.write(std::move(record));
+    job_.summary.rows.push_back(row);
+    if (!baseline_ && !method_.takes_every_level()) {
+      job_.observer.advance(static_cast<double>(job_.summary.rows.size()) /
+                            input_.snapshots.size());
+    }
+  }
+
+  RunRecord conclude(const ProbeRecorder& probes, double writing) {
+    Summary& summary = job_.summary;
+    summary.unknowns = count_unknowns(problem_.grid, body_);
+    summary.output = paths_.result;
+    if (ResultFile::has_xdmf(input_)) summary.xdmf = paths_.xdmf;
+
+    const SolverReport report = method_.report();
+    if (report.ringing) warn_of_ringing(*report.ringing);
+    MethodTimings timings = method_.timings();
+    timings.write = writing;
+    timings.total = stepping_ ? method_.seconds() + writing : stopwatch_.seconds();
+    summary.methods = {{report, timings}};
+    RunRecord record{report.route, {timings}};
+    if (stepping_) {
+      timings = stepping_->timings();
+      timings.solve.resize(summary.rows.size(), NAN);
+      timings.total = stepping_->seconds();
+      summary.methods.push_back({stepping_->report(), timings});
+      summary.budget = job_.request.budget;
+      record.timings.push_back(timings);
+      for (const SnapshotRow& row : summary.rows) {
+        record.difference.push_back(row.comparison ? row.comparison->difference : NAN);
+      }
+    }
+    for (std::size_t i = 0; i < problem_.probes.size(); ++i) {
+      const auto reached = probes.reached()[i];
+      summary.probes.push_back({problem_.probes[i], probes.values()[i], reached});
+      record.reached_at.push_back(reached ? std::optional(reached->time) : std::nullopt);
+    }
+    return record;
+  }
+
+  void warn_of_ringing(Instant instant) const {
+    job_.warn(fmt::format(
+        "Crank-Nicolson rings visibly at step {} (t = {:.10g}): stiff modes change sign at every "
+        "step instead of decaying. This is the scheme's true result; {} time.damped_steps, or "
+        "use a smaller dt",
+        instant.level, instant.time, problem_.clock->damped_steps == 0 ? "set" : "raise"));
+  }
+
+  const Job& job_;
+  const Case& input_;
+  const Problem& problem_;
+  const Stopwatch stopwatch_;
+  const ResultPaths paths_;
+  Method method_;
+  std::optional<Method> stepping_;
+  std::optional<Baseline> baseline_;
+  std::optional<Destination> destination_;
+  Body body_;
+};
+
+}  // namespace
+
+void simulate(const Job& job) { Simulation(job).run(); }
+
+}  // namespace modejump

@@ -1,0 +1,113 @@
+// Scripts depend on these names: add to them, and rename none. docs/commands.md lists them.
+#include <nlohmann/json.hpp>
+#include <numeric>
+
+#include "engine/report/summary.hpp"
+#include "solvers/problem/version.hpp"
+
+namespace modejump {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+template <class Value>
+Json or_null(const std::optional<Value>& value) {
+  return value ? Json(*value) : Json();
+}
+
+Json step_of(const Summary& summary, const std::optional<Instant>& instant) {
+  return summary.has_levels() && instant ? Json(instant->level) : Json();
+}
+
+Json row_of(const Summary& summary, const SnapshotRow& row) {
+  Json json{{"step", step_of(summary, row.instant)}, {"time", row.instant.time}};
+  if (row.statistics) {
+    json["min"] = row.statistics->minimum;
+    json["max"] = row.statistics->maximum;
+    json["mean"] = row.statistics->mean;
+  }
+  if (summary.command != Command::compare) return json;
+  const auto& compared = row.comparison;
+  json["modal_seconds"] = row.seconds;
+  json["stepped_seconds"] = compared ? Json(compared->stepped_seconds) : Json();
+  json["ratio"] = compared ? Json(compared->stepped_seconds / row.seconds) : Json();
+  json["difference"] = compared ? Json(compared->difference) : Json();
+  json["tolerance"] = compared ? Json(compared->tolerance) : Json();
+  return json;
+}
+
+void add_run(const Summary& summary, Json& json) {
+  const SolverReport& first = summary.methods.front().report;
+  json["solves"] = first.solves;
+  json["error_estimate"] = or_null(first.error_estimate);
+  for (const auto& [report, timings] : summary.methods) {
+    const auto add_known = [](double sum, double seconds) {
+      return std::isnan(seconds) ? sum : sum + seconds;
+    };
+    json["timings"][timings.method] = {
+        {"route", report.route},
+        {"setup", timings.setup},
+        {"solve", std::accumulate(timings.solve.begin(), timings.solve.end(), 0.0, add_known)},
+        {"write", timings.write},
+        {"total", timings.total}};
+  }
+  for (const SnapshotRow& row : summary.rows) json["snapshots"].push_back(row_of(summary, row));
+  json["probes"] = Json::array();
+  for (const auto& [probe, value, reached] : summary.probes) {
+    json["probes"].push_back({{"name", probe.name},
+                              {"value", value},
+                              {"reaches", or_null(probe.reaches)},
+                              {"reached_at", reached ? Json(reached->time) : Json()},
+                              {"reached_step", step_of(summary, reached)}});
+  }
+  json["xdmf"] = or_null(summary.xdmf);
+  if (summary.command != Command::compare) return;
+  json["budget"] = or_null(summary.budget);
+  json["agree"] = summary.agrees();
+}
+
+void add_inverse(const InverseSummary& inverse, Json& json) {
+  json["step"] = or_null(inverse.step);
+  if (inverse.entry) {
+    json["row"] = inverse.entry->first;
+    json["column"] = inverse.entry->second;
+    json["value"] = inverse.value;
+  } else {
+    json["columns"] = inverse.columns;
+  }
+}
+
+}  // namespace
+
+std::string as_json(const Summary& summary) {
+  constexpr std::array commands{"run", "compare", "check", "inverse"};
+  Json json{{"command", commands.at(static_cast<int>(summary.command))},
+            {"program_version", program_version},
+            {"title", summary.title},
+            {"unknowns", summary.unknowns},
+            {"scheme", summary.clock ? scheme_name(summary.clock->scheme) : "steady"},
+            {"dt", summary.has_levels() ? Json(summary.clock->dt) : Json()},
+            {"threads", summary.threads},
+            {"ranks", summary.ranks}};
+  for (const Axis& axis : summary.grid.axes) json["cells"].push_back(axis.cells);
+  if (summary.inverse) {
+    add_inverse(*summary.inverse, json);
+  } else {
+    json["method"] = summary.methods.front().timings.method;
+    json["route"] = summary.methods.front().report.route;
+  }
+  if (!summary.rows.empty()) add_run(summary, json);
+  if (summary.forecast) {
+    json["snapshot_count"] = summary.forecast->snapshots;
+    json["memory_bytes"] = std::round(summary.forecast->memory);
+    json["file_bytes"] = std::round(summary.forecast->file);
+  } else {
+    json["seconds"] = summary.seconds;
+  }
+  json["output"] = or_null(summary.output);
+  json["warnings"] = summary.warnings;
+  // A file's name need not be UTF-8.
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace modejump

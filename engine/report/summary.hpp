@@ -1,0 +1,87 @@
+// What a command found, as data, and the two ways to print it.
+#pragma once
+
+#include <algorithm>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/request.hpp"
+#include "io/output/result_file.hpp"
+
+namespace modejump {
+
+struct Comparison {
+  double stepped_seconds = 0;
+  double difference = 0;
+  double tolerance = 0;  ///< the most that rounding explains
+
+  bool agrees() const { return difference <= tolerance; }
+};
+
+struct SnapshotRow {
+  Instant instant;
+  std::optional<Statistics> statistics;
+  double seconds = 0;  ///< to reach it from the initial state
+  std::optional<Comparison> comparison;
+};
+
+struct MethodSummary {
+  SolverReport report;
+  MethodTimings timings;
+};
+
+struct ProbeSummary {
+  Probe probe;
+  double value = 0;  ///< at the last snapshot
+  std::optional<Instant> reached;
+};
+
+struct Forecast {
+  std::size_t snapshots = 0;
+  double memory = 0;
+  double file = 0;
+};
+
+struct InverseSummary {
+  std::optional<Level> step;
+  std::optional<std::pair<Index, Index>> entry;
+  double value = 0;
+  Index columns = 0;
+};
+
+struct Summary {
+  Command command = Command::run;
+  std::string title;
+  Grid grid;
+  std::optional<Clock> clock;
+  int threads = 1;
+  int ranks = 1;
+  Index unknowns = 0;
+  std::vector<MethodSummary> methods;
+  std::vector<SnapshotRow> rows;
+  std::vector<ProbeSummary> probes;
+  std::optional<double> budget;
+  std::optional<Forecast> forecast;
+  std::optional<InverseSummary> inverse;
+  std::optional<std::filesystem::path> output;
+  std::optional<std::filesystem::path> xdmf;
+  std::vector<std::string> warnings;
+  double seconds = 0;
+
+  bool has_levels() const { return clock && clock->has_levels(); }
+  bool agrees() const {
+    return std::all_of(rows.begin(), rows.end(), [](const SnapshotRow& row) {
+      return !row.comparison || row.comparison->agrees();
+    });
+  }
+};
+
+std::string as_text(const Summary& summary);
+std::string as_json(const Summary& summary);
+
+/// "12.3 ms", "4 min 5 s"
+std::string format_seconds(double seconds);
+
+}  // namespace modejump

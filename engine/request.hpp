@@ -1,0 +1,36 @@
+// What the user asked for, whether on the command line or through the API.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "solvers/stepped/stepped.hpp"
+
+namespace modejump {
+
+enum class Command { run, compare, check, inverse };
+enum class MethodKind { modal, stepped };
+
+struct Request {
+  Command command = Command::run;
+  std::filesystem::path case_file;
+  std::vector<std::string> overrides;
+  std::optional<std::filesystem::path> output;
+
+  MethodKind method = MethodKind::modal;
+  std::optional<LinearSolverKind> linear_solver;
+  double budget = 60;  ///< seconds of stepping in a comparison
+  int planned_ranks = 1;
+
+  std::optional<std::pair<Index, Index>> entry;
+  std::vector<Index> columns;  ///< empty for all of them
+  std::optional<Level> step;
+
+  std::filesystem::path output_or_default() const {
+    return output.value_or(case_file.stem().concat(".h5"));
+  }
+};
+
+}  // namespace modejump
