@@ -34,6 +34,7 @@ void Jump::restart(Part& part, std::optional<double> smoothing) {
   part.worst_case.reset();
   part.space.reset();
   part.smoothing = smoothing;
+  part.sharp_size = 0;
   Vector start = part.term.start;
   if (smoothing) operator_.solve(*smoothing, part.term.start, start);
   part.space = std::make_unique<RitzSpace>(operator_, std::move(start));
@@ -94,6 +95,27 @@ bool Jump::improve(Part& part, Instant instant) {
   return true;
 }
 
+bool Jump::outdated(const Part& part, Instant instant) {
+  // Solves with a distant pole blur the slow modes, and later solves cannot undo that.
+  const Vector& poles = part.space->poles();
+  if (poles.empty()) return false;
+  const double slowest = part.space->values()[0];
+  return slowest - poles[0] > 10 * (slowest - pole_for(operator_.lowest(), instant));
+}
+
+bool Jump::sharpen(double allowance, Instant instant) {
+  bool turned = false;
+  for (Part& part : parts_) {
+    if (part.assessment.drift <= allowance || part.sharp_size == part.space->size()) continue;
+    turned = true;
+    part.sharp_size = part.space->size();
+    part.space->turn_basis();
+    part.worst_case.reset();
+    assess(part, instant);
+  }
+  return turned;
+}
+
 double Jump::largest_term() const {
   double size = 0;
   for (const Part& part : parts_) {
@@ -103,7 +125,10 @@ double Jump::largest_term() const {
 }
 
 Jump::Outcome Jump::attempt(Instant instant, std::optional<double> size) {
-  for (Part& part : parts_) assess(part, instant);
+  for (Part& part : parts_) {
+    if (outdated(part, instant)) restart(part, std::nullopt);
+    assess(part, instant);
+  }
   for (;;) {
     double truncation = 0;
     double rounding = 0;
@@ -116,10 +141,10 @@ Jump::Outcome Jump::attempt(Instant instant, std::optional<double> size) {
     }
     // An answer that has underflowed is 0 to every purpose.
     const double reference = std::max(size.value_or(largest_term()), 1e-290);
-    const double goal = std::max(operator_.problem().tolerance * reference / 4, rounding / 8);
-    if (truncation <= goal || !improve(*worst, instant)) {
-      return {(truncation + rounding) / reference, truncation <= goal};
-    }
+    const double allowance = operator_.problem().tolerance * reference;
+    const bool found = truncation <= std::max(allowance / 4, rounding / 8);
+    if (found ? sharpen(allowance / 32, instant) : improve(*worst, instant)) continue;
+    return {(truncation + rounding) / reference, found};
   }
 }
 

@@ -53,6 +53,7 @@ class Jump {
     std::optional<WorstCase> worst_case;
     Response response;
     Assessment assessment;
+    Index sharp_size = 0;  ///< of the space when `sharpen` last turned it
   };
   struct Outcome {
     double error = 0;  ///< relative
@@ -64,6 +65,10 @@ class Jump {
   double pole_for(double eigenvalue, Instant instant);
   /// Takes one solve for `part`; returns false if there is no room for more.
   bool improve(Part& part, Instant instant);
+  /// Whether the space was built for much earlier instants.
+  bool outdated(const Part& part, Instant instant);
+  /// Turns the bases whose rounding matters beside `allowance`; returns whether there were any.
+  bool sharpen(double allowance, Instant instant);
   double largest_term() const;
   Outcome attempt(Instant instant, std::optional<double> size);
   /// Without a size, the largest term stands for it.

@@ -115,7 +115,7 @@ std::unique_ptr<LinearSolver> Operator::system(double shift, double factor) {
 double Operator::pole(double distance, bool above) {
   distance = std::max(gap_, std::min(distance, highest_ - lowest_));
   double choice = above ? highest_ + distance : lowest_ - distance;
-  double least_ratio = problem().mask ? 40 : 8;
+  double least_ratio = problem().mask ? 16 : 4;
   for (const auto& [pole, solver] : poles_) {
     const double own = above ? pole - highest_ : lowest_ - pole;
     const double ratio = std::max(own / distance, distance / own);

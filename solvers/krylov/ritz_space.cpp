@@ -181,7 +181,7 @@ void RitzSpace::absorb(const Vector& column) {
     projected[j][last] = projected[last][j] = dot(ritz_[j], column);
   }
   diagonalise(std::move(projected));
-  if (mixes_scales()) turn_basis();
+  if (mixing() > 1e6) turn_basis();
 }
 
 void RitzSpace::diagonalise(Matrix projected) {
@@ -197,26 +197,28 @@ void RitzSpace::diagonalise(Matrix projected) {
   amplitudes_.clear();
   residuals_.clear();
   for (const Index j : order) {
-    const Vector& vector = ritz_.emplace_back(std::move(unsorted[j]));
+    // Thousands of rotations wear down orthonormality, on which the next theta_j depend.
+    Vector& worn = unsorted[j];
+    for (const Vector& smoother : ritz_) add_scaled(-dot(smoother, worn), smoother, worn);
+    scale(1 / std::sqrt(dot(worn, worn)), worn);
+    const Vector& vector = ritz_.emplace_back(std::move(worn));
     values_.push_back(projected[j][j]);
     amplitudes_.push_back(dot(vector, start_));
     residuals_.push_back(dot(vector, basis_residuals_));
     // An entry of the projection has an error relative to the roots of its two diagonal entries.
-    double root = 0;
-    for (Index i = 0; i < size(); ++i) {
-      root +=
-          std::abs(vector[i]) * std::sqrt(std::abs(diagonal_[i]) + std::abs(operator_->lowest()));
-    }
-    value_errors_.push_back(2 * epsilon * root * root);
+    double mixed = std::abs(operator_->lowest());
+    for (Index i = 0; i < size(); ++i) mixed += vector[i] * vector[i] * std::abs(diagonal_[i]);
+    value_errors_.push_back(4 * epsilon * mixed);
   }
 }
 
-bool RitzSpace::mixes_scales() const {
+double RitzSpace::mixing() const {
+  double most = 1;
   for (Index j = 0; j < size(); ++j) {
-    const double own = std::abs(values_[j]) + std::abs(operator_->lowest());
-    if (value_errors_[j] > 200 * epsilon * own) return true;
+    const double own = 4 * epsilon * (std::abs(values_[j]) + std::abs(operator_->lowest()));
+    if (value_errors_[j] > most * own) most = value_errors_[j] / own;
   }
-  return false;
+  return most;
 }
 
 void RitzSpace::turn_basis() {

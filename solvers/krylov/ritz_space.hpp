@@ -3,8 +3,8 @@
 //   f(B) v ~ sum of f(theta_j) a_j y_j   for any function f.
 //
 // B's eigenvalues may span 16 decades, and the least matter most. So the projection is diagonalised
-// by Jacobi's rotations, and the basis is turned into the y_j whenever it mixes smooth and rough
-// vectors: then every theta_j keeps its relative accuracy.
+// by Jacobi's rotations: in a basis that keeps smooth and rough vectors apart, they find every
+// theta_j to its own relative accuracy.
 #pragma once
 
 #include <vector>
@@ -20,6 +20,8 @@ class RitzSpace {
 
   /// Takes one solve.
   void extend(double pole);
+  /// Makes the y_j the basis, which shrinks `value_errors`. It costs k^2 passes over the grid.
+  void turn_basis();
   /// Whether B maps the space into itself, so that the sum above is exact.
   bool complete() const { return complete_; }
   Index size() const { return std::ssize(basis_); }
@@ -52,8 +54,8 @@ class RitzSpace {
   /// Takes in the last basis vector, whose `projected_column` this is.
   void absorb(const Vector& column);
   void diagonalise(Matrix projected);
-  bool mixes_scales() const;
-  void turn_basis();
+  /// The most that mixing smooth and rough vectors inflates the error of a theta_j.
+  double mixing() const;
 
   Operator* operator_;
   Matrix basis_;     ///< orthonormal under W

@@ -10,13 +10,17 @@ namespace {
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
-/// Points strictly between `low` and `high`, evenly spaced in the logarithm of x - origin.
-void add_samples(double low, double high, double origin, int least_parts, Vector& samples) {
+/// Adds points strictly between `low` and `high`. They are evenly spaced in
+/// log((x - left) / (right - x)), because responses have their fine features near the two ends.
+void add_samples(double low, double high, double left, double right, int least_parts,
+                 Vector& samples) {
   if (!(high > low)) return;
-  const double span = std::log1p((high - low) / (low - origin));
+  const double first = (low - left) / (right - low);
+  const double span = std::log((high - left) / (right - high) / first);
   const int parts = std::max(least_parts, static_cast<int>(std::ceil(2.5 * span)));
   for (int i = 1; i < parts; ++i) {
-    samples.push_back(low + (low - origin) * std::expm1(span * i / parts));
+    const double odds = first * std::exp(span * i / parts);
+    samples.push_back(left + (right - left) * odds / (1 + odds));
   }
 }
 
@@ -94,11 +98,13 @@ WorstCase::WorstCase(const RitzSpace& space, const Operator& op, LowEnd low_end)
 
   // E has one hump between two values; beyond them it may be largest at the very end.
   Vector samples{std::min(low_end.bound, values[0]), op.highest()};
-  const double origin = std::min(op.lowest(), values[0]) - op.gap();
-  add_samples(low_end.bound, values[0], origin, 8, samples);
+  const double left = std::min(op.lowest(), values[0]) - op.gap();
+  const double right =
+      std::max(op.highest(), values.back()) + std::max(op.gap(), 1e-9 * std::abs(op.highest()));
+  add_samples(low_end.bound, values[0], left, right, 8, samples);
   for (Index j = 1; j < space.size(); ++j)
-    add_samples(values[j - 1], values[j], origin, 3, samples);
-  add_samples(values.back(), op.highest(), origin, 8, samples);
+    add_samples(values[j - 1], values[j], left, right, 3, samples);
+  add_samples(values.back(), op.highest(), left, right, 8, samples);
   const Vector weights = interpolation_weights(space);
   for (const double sample : samples) {
     eigenvalues_.push_back(sample);
@@ -118,7 +124,8 @@ Assessment WorstCase::assess(std::span<const double> f) const {
   result.size = length(result.coefficients);
   const double largest = largest_magnitude(f.first(2 * k + 1));
   result.greatest = largest * length(amplitudes);
-  result.rounding = 2 * epsilon * result.greatest + length(drifts) +
+  result.drift = length(drifts);
+  result.rounding = 2 * epsilon * result.greatest + result.drift +
                     (operator_.solve_error() + k * epsilon) * result.size;
 
   const double stretch = std::sqrt(k * operator_.model().size());

@@ -6,8 +6,8 @@
 //   E(x) = |sum of c_j a_j (f(x) - f(theta_j)) / (x - theta_j)| / length of c_j / (x - theta_j)
 // with the residuals c_j. The error's length is at most sqrt(k) times the largest E over B's
 // spectrum.
-// All of that may sit on one of the N points, so the bound takes another factor sqrt(N): over the
-// answer's length, it then bounds the largest error over the largest value.
+// All of it may sit on one of the N points. With another factor sqrt(N), the bound over the
+// answer's length also covers the largest error over the largest value.
 #pragma once
 
 #include <optional>
@@ -31,6 +31,7 @@ struct Assessment {
   double greatest = 0;          ///< the length of v times the largest |f| at a known eigenvalue
   double truncation = 0;        ///< the bound above
   double rounding = 0;          ///< what no further solve can remove
+  double drift = 0;             ///< the part of that from errors in the theta_j
   double worst_eigenvalue = 0;  ///< where E is largest
   /// Whether the bound is inflated by what f does below every eigenvalue found so far.
   bool fears_low_end = false;

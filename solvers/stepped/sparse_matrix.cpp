@@ -1,6 +1,7 @@
 #include "solvers/stepped/sparse_matrix.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numeric>
@@ -67,16 +68,20 @@ SparseMatrix SparseMatrix::times(const SparseMatrix& right, double shift) const 
 }
 
 double dot(std::span<const double> x, std::span<const double> y) {
-  constexpr Index piece = 512;  // short sums keep a long one accurate
-  const Index size = std::ssize(x);
+  // Short sums keep a long one accurate, and several at once keep the processor busy.
+  constexpr std::size_t ways = 8;
+  constexpr std::size_t piece = 128 * ways;
+  const std::size_t whole = x.size() - x.size() % ways;
   long double total = 0;
-  for (Index first = 0; first < size; first += piece) {
-    const Index last = std::min(size, first + piece);
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (Index i = first; i < last; ++i) sum += x[i] * y[i];
-    total += sum;
+  for (std::size_t first = 0; first < whole; first += piece) {
+    std::array<double, ways> sums{};
+    for (std::size_t i = first; i < std::min(whole, first + piece); i += ways) {
+#pragma omp simd
+      for (std::size_t w = 0; w < ways; ++w) sums[w] += x[i + w] * y[i + w];
+    }
+    total += std::accumulate(sums.begin(), sums.end(), 0.0);
   }
+  for (std::size_t i = whole; i < x.size(); ++i) total += x[i] * y[i];
   return static_cast<double>(total);
 }
 

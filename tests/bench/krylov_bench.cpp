@@ -17,10 +17,11 @@
 namespace modejump::testing {
 namespace {
 
-using Maker = std::unique_ptr<Solver> (*)(const Problem&, Progress);
+enum class Method { krylov, modal, stepped };
 
-std::unique_ptr<Solver> make_baseline(const Problem& problem, Progress progress) {
-  return make_stepped_solver(problem, LinearSolverKind::cholesky, std::move(progress));
+std::unique_ptr<Solver> make_solver(Method method, const Problem& problem) {
+  if (method == Method::stepped) return make_stepped_solver(problem, LinearSolverKind::cholesky);
+  return method == Method::modal ? make_modal_solver(problem) : make_krylov_solver(problem);
 }
 
 struct Run {
@@ -29,12 +30,12 @@ struct Run {
 };
 
 /// The run with the median time. It leaves its answer in `field`.
-Run measure(Maker make, const Problem& problem, Instant instant, int repeats,
+Run measure(Method method, const Problem& problem, Instant instant, int repeats,
             std::span<double> field) {
   std::vector<Run> runs;
   for (int repeat = 0; repeat < repeats; ++repeat) {
     const auto start = std::chrono::steady_clock::now();
-    const auto solver = make(problem, {});
+    const auto solver = make_solver(method, problem);
     solver->snapshot(instant, field);
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
     runs.push_back({elapsed.count(), solver->report().solves});
@@ -67,9 +68,9 @@ void steady_plate() {
 
   const double before = memory_figure("VmRSS:");
   Array field(clamped.grid.points().size(), 0);
-  const Run slow = measure(make_krylov_solver, clamped, {}, 5, field);
+  const Run slow = measure(Method::krylov, clamped, {}, 5, field);
   const double fields = (memory_figure("VmHWM:") - before) / (8.0 * field.size());
-  const Run fast = measure(make_modal_solver, hinged, {}, 5, field);
+  const Run fast = measure(Method::modal, hinged, {}, 5, field);
   const double ratio = slow.seconds / fast.seconds;
   print_row("Steady clamped plate over the hinged one, 2048²",
             fmt::format("{:.1f}× ({:.3f} s, {:.3f} s)", ratio, slow.seconds, fast.seconds), "≤ 30×",
@@ -104,7 +105,7 @@ void against_stepping(const std::string& name, Problem problem, double dt, doubl
   std::vector<double> jumped(problem.grid.points().size());
   const auto solves = [&](Level level) {
     problem.clock = Clock{.dt = 1e4 * dt / level};
-    return measure(make_krylov_solver, problem, problem.clock->at(level), 1, jumped).solves;
+    return measure(Method::krylov, problem, problem.clock->at(level), 1, jumped).solves;
   };
   const Index early = solves(1000);
   const Index late = solves(1'000'000'000);
@@ -114,8 +115,8 @@ void against_stepping(const std::string& name, Problem problem, double dt, doubl
   problem.clock = Clock{.dt = dt};
   const Instant last = problem.clock->at(10'000);
   std::vector<double> stepped(jumped.size());
-  const Run jump = measure(make_krylov_solver, problem, last, 5, jumped);
-  const Run stepping = measure(make_baseline, problem, last, 1, stepped);
+  const Run jump = measure(Method::krylov, problem, last, 5, jumped);
+  const Run stepping = measure(Method::stepped, problem, last, 1, stepped);
   const double ratio = stepping.seconds / jump.seconds;
   const double difference = largest_difference(jumped, stepped) / largest_value(jumped);
   print_row(fmt::format("{}: jump against 10,000 steps of {:g}, 256²", name, dt),
