@@ -18,3 +18,16 @@ set_target_properties(modejump_program PROPERTIES
   OUTPUT_NAME modejump RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 # These two are mostly their libraries' templates, and run once.
 set_source_files_properties(command_line.cpp report/json.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+# The public library is shared, so that its users need none of its dependencies' headers or targets.
+add_library(modejump SHARED api/jump.cpp api/run_case.cpp)
+add_library(modejump::modejump ALIAS modejump)
+target_link_libraries(modejump PRIVATE modejump_engine)
+target_link_options(modejump PRIVATE LINKER:--exclude-libs,ALL)
+target_compile_features(modejump INTERFACE cxx_std_20)
+target_include_directories(modejump INTERFACE
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(modejump PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+include(install/install.cmake)

@@ -22,7 +22,7 @@ void print(const std::string& text) {
   }
 }
 
-Status obey(const CommandLine& line, Console& console) {
+Status obey(const CommandLine& line, const std::filesystem::path& program, Console& console) {
   if (line.reply) {
     print(*line.reply);
     return done;
@@ -34,7 +34,7 @@ Status obey(const CommandLine& line, Console& console) {
   if (line.json) {
     print(as_json(summary));
   } else if (!line.quiet || line.request.entry) {
-    print(as_text(summary));
+    print(as_text(summary, program.parent_path() / "modejump-plot"));
   }
   if (summary.agrees()) return done;
   console.report_failure("the two methods differ by more than rounding explains");
@@ -58,7 +58,7 @@ int main(int count, char** arguments) {
     exit_on_interruption([first = ranks::index() == 0] {
       if (first) console.report_failure("interrupted");
     });
-    return obey(parse_command_line(count, arguments), console);
+    return obey(parse_command_line(count, arguments), arguments[0], console);
   } catch (const InputError& error) {
     return fail(bad_input, error.what());
   } catch (const std::bad_alloc&) {

@@ -78,7 +78,8 @@ struct Summary {
   }
 };
 
-std::string as_text(const Summary& summary);
+/// `plotter` is the command that draws a result.
+std::string as_text(const Summary& summary, const std::filesystem::path& plotter);
 std::string as_json(const Summary& summary);
 
 /// "12.3 ms", "4 min 5 s"

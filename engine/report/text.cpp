@@ -107,7 +107,7 @@ std::string probe_lines(const Summary& summary) {
   return text;
 }
 
-std::string run_text(const Summary& summary) {
+std::string run_text(const Summary& summary, const std::filesystem::path& plotter) {
   std::string text = heading(summary) + "\n";
   if (summary.command == Command::compare) {
     text += comparison_table(summary) + "\n";
@@ -123,7 +123,7 @@ std::string run_text(const Summary& summary) {
                            format_seconds(timings.write));
   }
   text += line("time", seconds) + line("result", summary.output->string());
-  std::string view = "modejump-plot " + quoted(*summary.output);
+  std::string view = quoted(plotter) + " " + quoted(*summary.output);
   if (summary.xdmf) view += "   or   paraview " + quoted(*summary.xdmf);
   return text + line("view", view);
 }
@@ -162,9 +162,9 @@ std::string format_seconds(double seconds) {
                              : fmt::format("{:.3g} years", whole / (365.25 * 86400));
 }
 
-std::string as_text(const Summary& summary) {
+std::string as_text(const Summary& summary, const std::filesystem::path& plotter) {
   if (summary.forecast) return check_text(summary);
-  return summary.inverse ? inverse_text(summary) : run_text(summary);
+  return summary.inverse ? inverse_text(summary) : run_text(summary, plotter);
 }
 
 }  // namespace modejump

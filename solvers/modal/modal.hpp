@@ -12,6 +12,8 @@ namespace modejump {
 struct ModalOptions {
   /// Build late snapshots from the modes that still matter. It changes nothing beyond rounding.
   bool drop_dead_modes = true;
+  /// Read the initial field again for level 0, which keeps the transforms' rounding out of it.
+  bool resample_initial = true;
 };
 
 std::unique_ptr<Solver> make_modal_solver(const Problem& problem, const Progress& progress = {},

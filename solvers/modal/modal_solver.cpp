@@ -12,7 +12,7 @@ namespace {
 class ModalSolver : public Solver {
  public:
   ModalSolver(const Problem& problem, const Progress& progress, ModalOptions options)
-      : problem_(problem), transform_(problem.grid), state_(problem, transform_, progress) {
+      : problem_(problem), options_(options), transform_(problem.grid), state_(problem, transform_, progress) {
     const Spectrum& spectrum = transform_.spectrum();
     if (problem.clock && (!state_.scheduled.empty() || !problem.probes.empty())) {
       rule_.emplace(problem, spectrum);
@@ -31,7 +31,9 @@ class ModalSolver : public Solver {
   bool jumps() const override { return !state_.marcher; }
 
   Statistics snapshot(Instant instant, std::span<double> values) override {
-    if (problem_.is_initial(instant)) return initial_snapshot(problem_, whole_box_, values);
+    if (problem_.is_initial(instant) && options_.resample_initial) {
+return initial_snapshot(problem_, whole_box_, values);
+}
     SnapshotFinisher finisher(problem_, whole_box_, instant, values);
     if (live_ && live_->build(instant, values, finisher)) {
       ++from_live_modes_;
@@ -85,7 +87,8 @@ class ModalSolver : public Solver {
   }
 
   const Problem& problem_;
-  const Body whole_box_;
+  ModalOptions options_;
+const Body whole_box_;
   Transform transform_;
   ModalState state_;
   std::optional<RateRule> rule_;

@@ -1,0 +1,15 @@
+# Built by `./dev bench` only. bench.py loads this library, so that all contenders share a process.
+find_library(MODEJUMP_FFTW_OMP fftw3_omp REQUIRED)
+add_library(bench_contenders MODULE EXCLUDE_FROM_ALL contenders.cpp rivals.cpp)
+target_link_libraries(bench_contenders PRIVATE modejump_engine ${MODEJUMP_FFTW_OMP} ${MODEJUMP_FFTW} m)
+# The rivals get this machine's widest instructions and a vectorised exp.
+set_source_files_properties(rivals.cpp PROPERTIES COMPILE_OPTIONS "-march=native;-ffast-math")
+add_custom_target(benchmarks DEPENDS bench_contenders)
+
+if(MODEJUMP_MPI)
+  find_package(MPI REQUIRED COMPONENTS C)
+  find_library(MODEJUMP_FFTW_MPI fftw3_mpi REQUIRED)
+  add_executable(bench_mpi EXCLUDE_FROM_ALL mpi_bench.cpp)
+  target_compile_definitions(bench_mpi PRIVATE OMPI_SKIP_MPICXX)
+  target_link_libraries(bench_mpi PRIVATE modejump_engine MPI::MPI_C ${MODEJUMP_FFTW_MPI} ${MODEJUMP_FFTW})
+endif()

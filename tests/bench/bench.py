@@ -1,0 +1,47 @@
+"""Measures modejump against its rivals and targets, and prints one Markdown table."""
+
+import argparse
+import os
+import re
+from pathlib import Path
+
+from harness import SCRATCH, library
+
+import methods
+import processes
+import transforms
+
+SECTIONS = {
+    section.__name__: section
+    for section in (methods.stepping, transforms.alive, transforms.walls, transforms.late,
+                    transforms.growth, methods.probes, methods.steady, methods.krylov,
+                    processes.process, processes.memory, processes.mpi)
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        "./dev bench", description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help="\n".join(
+        f"{name:9}{section.__doc__}" for name, section in SECTIONS.items()))
+    chosen = parser.parse_args().sections or list(SECTIONS)
+    if unknown := set(chosen) - set(SECTIONS):
+        parser.error(f"no section {unknown.pop()}; choose from {', '.join(SECTIONS)}")
+
+    SCRATCH.mkdir(exist_ok=True)
+    library.set_threads(2)
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    print(f"{model[1] if model else os.uname().machine}, {os.cpu_count()} cores; "
+          f"{library.kernel_name().decode()} kernels; "
+          f"OpenBLAS core {library.openblas_get_corename().decode()}\n")
+    print("| What | Measured | Target | |\n|---|---|---|---|", flush=True)
+    try:
+        for name in chosen:
+            SECTIONS[name]()
+    finally:
+        for result in SCRATCH.glob("*.h5"):
+            result.unlink()
+
+
+if __name__ == "__main__":
+    main()
