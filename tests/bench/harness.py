@@ -1,7 +1,6 @@
 """What the benchmark's sections share: cases, the contenders' library, timing and the table."""
 
 import ctypes
-import os
 import statistics
 import subprocess
 import time
@@ -97,12 +96,6 @@ def peak_memory(*words, launcher=()):
     report.unlink(missing_ok=True)
     output_of(*launcher, "/usr/bin/time", "-a", "-o", report, "-f", "%M", *words)
     return 1024 * max(map(int, report.read_text().split()))
-
-
-def mpirun(ranks):
-    as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-    return ["mpirun", *as_root, "--oversubscribe", "--mca", "btl", "self,vader",
-            "--mca", "oob_tcp_if_include", "lo", "-x", "OMP_NUM_THREADS=1", "-n", ranks]
 
 
 def require_agreement(what, ours, theirs, tolerance=1e-12):

@@ -7,8 +7,9 @@ import sys
 import time
 from pathlib import Path
 
-from harness import (BUILD, PROGRAM, SCRATCH, mpirun, ms, np, output_of, peak_memory,
+from harness import (BUILD, PROGRAM, SCRATCH, ms, np, output_of, peak_memory,
                      require_agreement, rough, row, size_name, write_case)
+from launcher import mpirun
 
 import h5py
 

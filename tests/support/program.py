@@ -42,8 +42,8 @@ class Runner:
         overrides = [word for setting in sets for word in ("--set", setting)]
         return [PROGRAM, command, str(case), *overrides, *map(str, options)]
 
-    def process(self, case, *options, command="run", sets=(), **keywords):
-        line = self.command_line(case, *options, command=command, sets=sets)
+    def process(self, case, *options, command="run", sets=(), launcher=(), **keywords):
+        line = [*launcher, *self.command_line(case, *options, command=command, sets=sets)]
         return subprocess.run(
             line, cwd=self.folder, capture_output=True, text=True, timeout=300, **keywords
         )

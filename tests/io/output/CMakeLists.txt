@@ -1,0 +1,1 @@
+modejump_pytest(output test_result_file.py test_paraview.py)

@@ -1,0 +1,96 @@
+"""Several ranks give the one result that a single process does."""
+
+import h5py
+import numpy as np
+import pytest
+import xarray
+from launcher import mpirun
+from paraview_reading import needs_paraview, seen_by_each_reader
+from program import HEAT
+
+ROUGH = 'initial.value="1 + sin(1e3*x*y)"'
+EVERY_WALL = [
+    "domain.cells=[21, 6, 8]", "domain.size=[1, 2, 0.5]", ROUGH,
+    'boundary.x_min={kind="robin", transfer=3, ambient="y + z"}', 'boundary.y="periodic"',
+    'boundary.z_min={kind="dirichlet", value="x*y", schedule={kind="sine", period=0.03}}',
+    'boundary.z_max={kind="neumann", flux=2}',
+    'source={value="z", schedule={kind="table", points=[[0, 0], [0.02, 5]], repeat=true}}',
+    'probe=[{name="p", at=[0.3, 1.9, 0.26], reaches=0.8}]', 'output.fields=["u", "laplacian"]',
+    "time.steps=[0, 1, 10, 100]"]
+CASES = {
+    "every wall": (HEAT, EVERY_WALL),
+    "fewer layers than ranks": (HEAT, ["domain.cells=[3, 3]", ROUGH, 'source.value="x*t"',
+                                       'output.fields=["u", "laplacian"]']),
+    "cells, compressed": (HEAT, [
+        "domain.cells=[3, 4, 5, 6]", 'domain.centering="cell"', 'boundary.x4="periodic"', ROUGH,
+        "equation.polynomial=[1, 1, 0.01]", 'time.scheme="crank-nicolson"', "output.compression=1",
+        'output.fields=["u", "laplacian"]']),
+    "steady and singular": (HEAT.split("[initial]")[0], [
+        'boundary.all="neumann"', 'source.value="x - y"', 'probe=[{name="p", at=[0.1, 0.7]}]']),
+    "live modes": (HEAT, ["domain.cells=[90, 100, 20]", ROUGH, "source.value=3",
+                          "time.steps=[1, 200, 300, 1e9]"]),
+}
+
+
+def assert_same(one, other):
+    with h5py.File(one) as expected, h5py.File(other) as actual:
+        assert set(actual) == set(expected) and actual.attrs["status"] == "complete"
+        names = []
+        expected.visit(names.append)
+        for name in names:
+            if isinstance(expected[name], h5py.Dataset) and name.split("/")[0] not in ("case", "timings"):
+                scale = np.abs(expected["u" if name.startswith("u_") else name]).max()
+                np.testing.assert_allclose(actual[name], expected[name], 0, 1e-13 * scale, err_msg=name)
+
+
+@pytest.mark.parametrize("ranks, name", [(1, "every wall")] + [
+    (ranks, name) for ranks in (2, 3, 5) for name in CASES])
+def test_results_equal_the_serial_ones(run, ranks, name):
+    case, sets = CASES[name]
+    serial = run(case, "-o", "serial.h5", sets=sets)
+    summary = run(case, sets=sets, launcher=mpirun(ranks, threads=2 if ranks == 3 else 1))
+    assert summary["ranks"] == ranks and summary["warnings"] == serial["warnings"]
+    assert ("live modes" in summary["route"]) == (name == "live modes")
+    assert [p["reached_at"] for p in summary["probes"]] == [p["reached_at"] for p in serial["probes"]]
+    assert_same(run.folder / "serial.h5", run.result)
+    for engine in ("h5netcdf", "netcdf4"):
+        with xarray.open_dataset(run.result, engine=engine) as result:
+            assert result.u.dims[0] == "time"
+
+
+def test_files_and_restarts_are_read_by_slabs(run):
+    run(HEAT, "-o", "first.h5", sets=[ROUGH], launcher=mpirun(2))
+    np.save(run.folder / "heat.npy", np.random.default_rng(1).random((10, 13)))
+    sets = ['initial.value={file="first.h5"}', "time.start=0.1", 'source.value={file="heat.npy"}']
+    run(HEAT, "-o", "serial.h5", sets=sets)
+    run(HEAT, sets=sets, launcher=mpirun(3))
+    assert_same(run.folder / "serial.h5", run.result)
+
+
+@pytest.mark.parametrize("command, options, status, cause", [
+    ("run", ["--method", "stepped"], 2, "stepping is not distributed"),
+    ("compare", [], 2, "stepping is not distributed"),
+    ("inverse", ["--entry", "0,0"], 2, "not distributed"),
+    ("run", ["--set", "domain.cells=[50]"], 2, "a single axis"),
+    ("run", ["--set", 'domain.mask="x < 0.5"'], 2, "a mask"),
+    ("run", ["--set", "equation.polynomial=[0,0,1]", "--set", 'boundary.x="clamped"'], 2, "clamped"),
+    ("run", ["--set", "time.dt=-1"], 2, "time.dt"),
+    ("run", ["--set", 'initial.value="sqrt(0.8 - y)"'], 2, "y = 0.88"),  # the last rank alone
+    ("run", ["--set", 'initial.value="sqrt(0.5 - y)"'], 2, "nan"),  # two ranks of the three
+    ("run", ["-o", "case.toml/r.h5"], 1, "cannot make the folder"),  # the first rank alone
+    ("run", ["--set", "equation.polynomial=[-100,1]", "--set", "time.steps=[1,1e5]"], 1, "overflows"),
+])
+def test_a_failure_ends_all_ranks_with_one_message(run, command, options, status, cause):
+    run(HEAT)
+    before = run.result.read_bytes()
+    message = run.refused(HEAT, *options, command=command, status=status, launcher=mpirun(3))
+    assert message.count("modejump: error") == 1 and cause in message
+    assert run.result.read_bytes() == before
+
+
+@needs_paraview
+def test_paraview_opens_the_result(run):
+    run(HEAT, sets=EVERY_WALL, launcher=mpirun(3))
+    with h5py.File(run.result) as result:
+        for seen in seen_by_each_reader(run.folder / "case.xdmf"):
+            assert np.array_equal(seen[0.1]["u"], result["u"][-1].ravel())
