@@ -2,9 +2,6 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 
-if(NOT TARGET modejump_krylov)
-  modejump_layer(krylov SOURCES without_krylov.cpp USES problem)
-endif()
 modejump_layer(engine USES input output modal stepped krylov LIBRARIES Threads::Threads SOURCES
   commands/check.cpp commands/execute.cpp commands/invert.cpp commands/simulate.cpp
   run/baseline.cpp run/method.cpp run/plan.cpp run/probe_recorder.cpp run/snapshot_writer.cpp

@@ -53,7 +53,7 @@ def test_bad_usage(run, command, options, cause):
 
 @pytest.mark.parametrize("command", ["run", "compare", "check"])
 @pytest.mark.parametrize("old, new, message", [
-    ("dt = 1e-3", "dt = -1", r"case.toml:14: time.dt: .*-1"),
+    ("dt = 1e-3", "dt = -1", r"case.toml:14: time.dt = -1: must be positive"),
     ("diffusivity", "difusivity", r"case.toml:5: .*diffusivity"),
     ("dt = 1e-3", 'dt = 1\nscheme = "forward-euler"', r"case.toml:14: time.dt: .*stable dt is 0.002"),
     ("value = 1", 'value = "1/(x - 0.5)"', r"case.toml:11: initial.value: .*x = 0.5"),

@@ -92,7 +92,7 @@ class Jump {
   void to_time(double time, std::span<double> values);
 
  private:
-  struct __attribute__((visibility("hidden"))) State;
+  struct State;
   std::unique_ptr<State> state_;
 };
 
