@@ -9,6 +9,7 @@
 #include "solvers/modal/modal.hpp"
 
 namespace modejump {
+inline namespace api {
 namespace {
 
 void require(bool condition, const std::string& message) {
@@ -17,17 +18,19 @@ void require(bool condition, const std::string& message) {
 
 Axis to_axis(const JumpAxis& given, bool cell_centered) {
   constexpr std::array kinds{WallKind::dirichlet, WallKind::neumann, WallKind::periodic};
-  const Axis axis{.cells = given.cells,
-                  .size = given.size,
-                  .centering = cell_centered ? Centering::cell : Centering::node,
-                  .walls = {kinds.at(static_cast<int>(given.low)), kinds.at(static_cast<int>(given.high))}};
+  const Axis axis{
+      .cells = given.cells,
+      .size = given.size,
+      .centering = cell_centered ? Centering::cell : Centering::node,
+      .walls = {kinds.at(static_cast<int>(given.low)), kinds.at(static_cast<int>(given.high))}};
   require(axis.cells >= 1 && axis.cells <= limits::cells_per_axis && axis.unknowns() >= 1,
           fmt::format("cells: found {}; an axis needs an unknown, and at most {} cells", axis.cells,
                       limits::cells_per_axis));
   require(std::isnormal(axis.size) && axis.size > 0,
           fmt::format("size: found {}; give a positive length", axis.size));
-  require(axis.has(WallKind::periodic) == (given.low == Wall::periodic && given.high == Wall::periodic),
-          "an axis is periodic on both sides or on neither");
+  require(
+      axis.has(WallKind::periodic) == (given.low == Wall::periodic && given.high == Wall::periodic),
+      "an axis is periodic on both sides or on neither");
   return axis;
 }
 
@@ -38,18 +41,20 @@ Problem to_problem(const JumpOptions& options) {
   require(!c.empty() && c.size() <= limits::degree + 1 &&
               std::all_of(c.begin(), c.end(), [](double value) { return std::isfinite(value); }),
           fmt::format("polynomial: give 1 to {} finite coefficients", limits::degree + 1));
-  constexpr std::array schemes{Scheme::backward_euler, Scheme::crank_nicolson, Scheme::forward_euler,
-                               Scheme::exact};
+  constexpr std::array schemes{Scheme::backward_euler, Scheme::crank_nicolson,
+                               Scheme::forward_euler, Scheme::exact};
   const Clock clock{schemes.at(static_cast<int>(options.scheme)), options.dt};
-  require(clock.has_levels() ? std::isnormal(clock.dt) && clock.dt > 0 : clock.dt == 0,
-          fmt::format("dt: found {}; give a positive step, or none with the exact scheme", clock.dt));
+  require(
+      clock.has_levels() ? std::isnormal(clock.dt) && clock.dt > 0 : clock.dt == 0,
+      fmt::format("dt: found {}; give a positive step, or none with the exact scheme", clock.dt));
 
   Problem problem{.polynomial = Polynomial(c), .clock = clock};
   double points = 1;
   for (const JumpAxis& axis : options.axes) {
     points *= problem.grid.axes.emplace_back(to_axis(axis, options.cell_centered)).points();
   }
-  require(points <= limits::points, fmt::format("the grid has more than {} points", limits::points));
+  require(points <= limits::points,
+          fmt::format("the grid has more than {} points", limits::points));
   return problem;
 }
 
@@ -98,7 +103,8 @@ void Jump::to_step(std::int64_t step, std::span<double> values) {
   with_public_errors([&] {
     const Clock& clock = *state_->problem.clock;
     require(clock.has_levels(), "the exact scheme has no steps; use to_time");
-    require(step >= 0 && step <= limits::level, fmt::format("step: found {}; give 0 to 10^15", step));
+    require(step >= 0 && step <= limits::level,
+            fmt::format("step: found {}; give 0 to 10^15", step));
     state_->require_shape(values.size());
     state_->solver->snapshot(clock.at(step), values);
   });
@@ -113,4 +119,5 @@ void Jump::to_time(double time, std::span<double> values) {
   });
 }
 
+}  // namespace api
 }  // namespace modejump

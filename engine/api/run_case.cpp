@@ -3,6 +3,7 @@
 #include "solvers/problem/version.hpp"
 
 namespace modejump {
+inline namespace api {
 
 const char* version() { return program_version; }
 
@@ -22,4 +23,5 @@ RunResult run_case(const std::filesystem::path& case_file, const RunOptions& opt
   return result;
 }
 
+}  // namespace api
 }  // namespace modejump

@@ -1,4 +1,5 @@
-// The ranks of the MPI build. Apart from opening a result for parallel HDF5, all use of MPI is here.
+// The ranks of the MPI build. Apart from opening a result for parallel HDF5, all use of MPI is
+// here.
 #include <mpi.h>
 #include <omp.h>
 
@@ -24,7 +25,8 @@ Membership membership;
 
 /// Without a launcher, starting MPI would only cost time.
 bool launched() {
-  const auto variables = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_SIZE", "SLURM_STEP_ID"};
+  const auto variables = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_SIZE",
+                          "SLURM_STEP_ID"};
   return std::any_of(variables.begin(), variables.end(),
                      [](const char* name) { return std::getenv(name) != nullptr; });
 }
@@ -45,7 +47,10 @@ class Exchange {
   Exchange() = default;
   Exchange(const Exchange&) = delete;
   Exchange& operator=(const Exchange&) = delete;
-  ~Exchange() { MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE); }
+  ~Exchange() {
+    if (requests_.empty()) return;
+    MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
+  }
 
   /// `runs` runs of `length` values, `stride` apart. Constant data are sent, others received.
   template <class Value>
@@ -143,8 +148,8 @@ void reduce(std::span<double> values, Reduction reduction) {
                                                        : MPI_MAX;
   // Ranks branch on these results, and an all-reduce need not round alike on all of them.
   const int size = static_cast<int>(values.size());
-  MPI_Reduce(index() == 0 ? MPI_IN_PLACE : values.data(), values.data(), size, MPI_DOUBLE, operation,
-             0, MPI_COMM_WORLD);
+  MPI_Reduce(index() == 0 ? MPI_IN_PLACE : values.data(), values.data(), size, MPI_DOUBLE,
+             operation, 0, MPI_COMM_WORLD);
   MPI_Bcast(values.data(), size, MPI_DOUBLE, 0, MPI_COMM_WORLD);
 }
 
@@ -156,8 +161,8 @@ void reshare(const Box& box, int from_axis, const double* from, int to_axis, dou
   const auto post = [&](int peer, auto* data, const Box& held, const Box& theirs) {
     const Box common = held.within(theirs);
     if (common.size() == 0) return;
-    exchange.post(peer, data + held.offset(common.first), common.count[slowest], common.stride(slowest),
-                  held.stride(slowest));
+    exchange.post(peer, data + held.offset(common.first), common.count[slowest],
+                  common.stride(slowest), held.stride(slowest));
   };
   for (int distance = 1; distance < count(); ++distance) {
     const int source = (index() + count() - distance) % count();

@@ -17,6 +17,8 @@
 #pragma GCC visibility push(default)
 
 namespace modejump {
+// Keeps these names apart from the internal ones.
+inline namespace api {
 
 /// Everything here reports failure with this. The message names the cause and the remedy.
 class Error : public std::runtime_error {
@@ -96,6 +98,7 @@ class Jump {
   std::unique_ptr<State> state_;
 };
 
+}  // namespace api
 }  // namespace modejump
 
 #pragma GCC visibility pop
