@@ -33,13 +33,22 @@ class CapacitanceSolver : public LinearSolver {
   }
 
   void solve(std::span<const double> right, std::span<double> x) override {
+    solve_to(4 * std::numeric_limits<double>::epsilon(), right, x);
+  }
+  void sketch(std::span<const double> right, std::span<double> x) override {
+    solve_to(1e-4, right, x);
+  }
+  std::string name() const override { return "fast transforms with a capacitance correction"; }
+
+ private:
+  void solve_to(double tolerance, std::span<const double> right, std::span<double> x) const {
     Vector y = model_.collect([&](const ModeRow& row, ModeRow::Values& values) {
       divide(row, &right[row.offset], values.data());
     });
     const double size = largest_magnitude(y);
     if (size > 0 && std::isfinite(size)) {
       for (double& value : y) value /= size;
-      y = solve_capacitance(std::move(y));
+      y = solve_capacitance(std::move(y), tolerance);
     }
     scale(-gamma_ * size, y);
     model_.spectrum().for_each_row([&](const ModeRow& row) {
@@ -50,9 +59,6 @@ class CapacitanceSolver : public LinearSolver {
     });
   }
 
-  std::string name() const override { return "fast transforms with a capacitance correction"; }
-
- private:
   void divide(const ModeRow& row, const double* from, double* to) const {
     const double* inverse = inverse_diagonal_.data() + row.offset;
     for (Index i = 0; i < row.count; ++i) to[i] = inverse[i] * from[i];
@@ -100,13 +106,12 @@ class CapacitanceSolver : public LinearSolver {
     return result;
   }
 
-  Vector solve_capacitance(Vector residual) const {
+  Vector solve_capacitance(Vector residual, double tolerance) const {
     constexpr int most_iterations = 1000;
-    constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
     Vector y(residual.size());
     Vector direction = precondition(residual);
     double energy = dot(residual, direction);
-    const double goal = rounding * rounding * energy;
+    const double goal = tolerance * tolerance * energy;
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
       poll_();
       const Vector product = multiply(direction);

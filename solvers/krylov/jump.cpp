@@ -56,20 +56,23 @@ void Jump::assess(Part& part, Instant instant) const {
 
 double Jump::pole_for(double eigenvalue, Instant instant) {
   const Problem& problem = operator_.problem();
-  // No response has features finer than 1 / t. For a few steps, the scheme's own pole is exact.
-  double nearest = 0;
+  const double edge = low_end_.bound;
+  double nearest = low_end_.witness.value_or(edge) - edge;
   if (problem.clock && !problem.is_initial(instant)) {
+    // No response has features finer than 1 / t. For a few steps, the scheme's own pole is exact.
     const Clock& clock = *problem.clock;
-    const bool few = clock.has_levels() && instant.level <= 10 && clock.theta(0) > 0;
     const double time = clock.has_levels() ? instant.level * clock.dt : instant.time - clock.start;
-    nearest = problem.capacity / (few ? clock.theta(0) * clock.dt : time / 10);
+    const double finest = 10 * problem.capacity / time;
+    const bool few = clock.has_levels() && instant.level <= 10 && clock.theta(0) > 0;
+    nearest =
+        std::max(nearest, few ? edge + problem.capacity / (clock.theta(0) * clock.dt) : finest);
     // Near its limit, forward Euler keeps the highest modes alive.
+    const double top = operator_.highest();
     if (clock.scheme == Scheme::forward_euler && eigenvalue * clock.dt > problem.capacity) {
-      return operator_.pole(std::max(nearest, operator_.highest() - eigenvalue), true);
+      return operator_.pole(top, std::max(finest, top - eigenvalue), true);
     }
-    nearest = std::max(nearest / 2, nearest + operator_.lowest());
   }
-  return operator_.pole(std::max(nearest, eigenvalue - operator_.lowest()), false);
+  return operator_.pole(edge, std::max(nearest, eigenvalue - edge), false);
 }
 
 bool Jump::improve(Part& part, Instant instant) {

@@ -236,11 +236,11 @@ double krylov_memory(const Problem& problem) {
       problem.mask ? stepped_memory(problem, LinearSolverKind::cholesky) : field;
   const double fixed = Transform::memory(problem.grid, 1) + (6 + problem.loads().size()) * field;
   if (!problem.clock || problem.must_march()) return fixed + one_system;
-  // Typical needs: Crank-Nicolson and schedules must resolve more decades of the spectrum.
-  const double terms =
-      1.0 + forcing_terms(problem).size() + (problem.outside.field.is_zero() ? 0 : 1);
-  const bool wide = problem.clock->scheme == Scheme::crank_nicolson || terms > 2;
-  return fixed + (wide ? 4 : 3) * one_system + (20 + terms * (wide ? 100 : 60)) * field;
+  // What spaces and poles come to in practice. Crank-Nicolson must resolve the whole spectrum.
+  const std::size_t terms = forcing_terms(problem).size() + (problem.initial.is_zero() ? 0 : 1) +
+                            (problem.outside.field.is_zero() ? 0 : 1);
+  const bool wide = problem.clock->scheme == Scheme::crank_nicolson;
+  return fixed + (wide ? 6 : 4) * one_system + (20 + terms * (wide ? 150 : 80)) * field;
 }
 
 std::unique_ptr<Inverse> make_krylov_inverse(const Problem& problem, std::optional<Level> steps) {

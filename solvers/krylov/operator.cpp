@@ -62,7 +62,7 @@ class RefinedSolver : public LinearSolver {
     for (Index i = 0; i < residual.size(); ++i) {
       residual[i] = right[i] - shift_ * x[i] - factor_ * residual[i];
     }
-    inner_->solve(residual, correction);
+    inner_->sketch(residual, correction);
     add_scaled(1, correction, x);
     return largest_magnitude(correction);
   }
@@ -112,12 +112,16 @@ std::unique_ptr<LinearSolver> Operator::system(double shift, double factor) {
   return std::make_unique<RefinedSolver>(*this, shift, factor, std::move(inner));
 }
 
-double Operator::pole(double distance, bool above) {
-  distance = std::max(gap_, std::min(distance, highest_ - lowest_));
-  double choice = above ? highest_ + distance : lowest_ - distance;
+double Operator::pole(double edge, double distance, bool above) {
+  // Beyond the hinged bound a capacitance correction is not definite.
+  if (!above && !problem().mask) edge = std::min(edge, lowest_);
+  // Nearer poles would only serve answers that have left the range of double precision.
+  const double least = gap_ + (above ? 0 : std::abs(edge) / 100);
+  distance = std::max(least, std::min(distance, highest_ - lowest_));
+  double choice = above ? edge + distance : edge - distance;
   double least_ratio = problem().mask ? 16 : 4;
   for (const auto& [pole, solver] : poles_) {
-    const double own = above ? pole - highest_ : lowest_ - pole;
+    const double own = above ? pole - edge : edge - pole;
     const double ratio = std::max(own / distance, distance / own);
     if (own <= 0 || ratio >= least_ratio) continue;
     least_ratio = ratio;
@@ -128,7 +132,7 @@ double Operator::pole(double distance, bool above) {
 
 void Operator::solve(double pole, std::span<const double> right, std::span<double> x) {
   poll();
-  const double sign = pole < lowest_ ? 1 : -1;
+  const double sign = pole < highest_ ? 1 : -1;
   auto& solver = poles_[pole];
   if (!solver) solver = system(-sign * pole, sign);
   solver->solve(right, x);

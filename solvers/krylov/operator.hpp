@@ -31,9 +31,9 @@ class Operator {
   /// problem's tolerance.
   std::unique_ptr<LinearSolver> system(double shift, double factor);
 
-  /// A pole at about `distance` below the spectrum, or above it. Each new pole costs a
-  /// factorisation, so one that is already in use is preferred.
-  double pole(double distance, bool above);
+  /// A pole at about `distance` below or above `edge`, a bound on that end of the spectrum. Each
+  /// new pole costs a factorisation, so one that is already in use is preferred.
+  double pole(double edge, double distance, bool above);
   /// x = (B - pole)^-1 right, for a pole from `pole`.
   void solve(double pole, std::span<const double> right, std::span<double> x);
   Index solves() const { return solves_; }

@@ -20,6 +20,8 @@ class LinearSolver {
 
   /// On entry `x` is a finite guess. It must not overlap `right`.
   virtual void solve(std::span<const double> right, std::span<double> x) = 0;
+  /// Like `solve`, for a caller that needs only a few digits.
+  virtual void sketch(std::span<const double> right, std::span<double> x) { solve(right, x); }
   virtual std::string name() const = 0;
   /// Of the last solve, relative to its answer, if the solver measures it.
   virtual std::optional<double> error() const { return std::nullopt; }

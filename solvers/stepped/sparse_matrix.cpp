@@ -8,6 +8,12 @@
 
 #include "solvers/problem/array.hpp"
 
+#if defined(__x86_64__) && !defined(__clang__)
+#define WIDE_VECTORS __attribute__((target_clones("avx2", "default")))
+#else
+#define WIDE_VECTORS
+#endif
+
 namespace modejump {
 
 SparseMatrix SparseMatrix::diagonal_matrix(Index size, double value) {
@@ -67,7 +73,7 @@ SparseMatrix SparseMatrix::times(const SparseMatrix& right, double shift) const 
   return product;
 }
 
-double dot(std::span<const double> x, std::span<const double> y) {
+WIDE_VECTORS double dot(std::span<const double> x, std::span<const double> y) {
   // Short sums keep a long one accurate, and several at once keep the processor busy.
   constexpr std::size_t ways = 8;
   constexpr std::size_t piece = 128 * ways;
@@ -85,7 +91,7 @@ double dot(std::span<const double> x, std::span<const double> y) {
   return static_cast<double>(total);
 }
 
-void add_scaled(double factor, std::span<const double> x, std::span<double> y) {
+WIDE_VECTORS void add_scaled(double factor, std::span<const double> x, std::span<double> y) {
   for (std::size_t i = 0; i < x.size(); ++i) y[i] += factor * x[i];
 }
 

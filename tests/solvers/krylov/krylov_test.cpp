@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "solvers/modal/modal.hpp"
 #include "solvers/problem/errors.hpp"
 #include "solvers/stepped/stepped.hpp"
 #include "tests/support/dense_oracle.hpp"
@@ -116,6 +117,39 @@ TEST_CASE("a faint piece of a disconnected body that cools slowly is not overloo
   check_levels(problem, {3000, 300, 30});
 }
 
+TEST_CASE("a long channel is followed, though its slow modes crowd far above the box's") {
+  Problem channel = box_problem({400, 4});
+  channel.grid.axes[0].size = 100;
+  channel.initial = 1;
+  channel.clock = Clock{.dt = 1e-3};
+  channel.probes = {{"middle", {50, 0.5}}};
+  Problem problem = channel;
+  problem.grid.axes[1] = {.cells = 20, .size = 5};
+  problem.mask = Field::from_function([](auto& x, double) { return x[1] < 0.9; });
+  const auto solver = make_krylov_solver(problem);
+  const auto reference = make_modal_solver(channel);
+  for (const Level level : {10, 1000, 50'000}) {
+    const Instant instant = problem.clock->at(level);
+    const double expected = probes_at(*reference, channel, instant)[0];
+    CHECK(std::abs(probes_at(*solver, problem, instant)[0] / expected - 1) < 1e-10);
+  }
+}
+
+TEST_CASE("on a fine grid, a mask that is the whole box gives the box's answer") {
+  Problem box = box_problem({90, 70});
+  box.initial = rough_field();
+  Problem problem = box;
+  problem.mask = 1;
+  for (const Clock clock : {Clock{Scheme::exact}, Clock{Scheme::crank_nicolson, 1e-3}}) {
+    box.clock = problem.clock = clock;
+    std::vector<Instant> instants;
+    for (const Level level : {1, 30, 10'000, 301}) {
+      instants.push_back(clock.has_levels() ? clock.at(level) : Instant{0, 1e-3 * level});
+    }
+    check_against(*make_modal_solver(box), problem, instants);
+  }
+}
+
 TEST_CASE("an answer that is lost in rounding is an error") {
   Problem problem = two_rods();
   problem.initial = Field::from_function([](auto& x, double) { return x[0] < 0.4 ? 1 : 1e-14; });
@@ -178,11 +212,14 @@ TEST_CASE("growth is followed until it overflows") {
 }
 
 TEST_CASE("forward Euler at its stability limit keeps the highest modes") {
-  Problem problem = l_shape(48);
-  problem.initial = rough_field();
-  problem.clock = Clock{Scheme::forward_euler, 1.0 / (48 * 48)};
-  check_against(*make_stepped_solver(problem, LinearSolverKind::cholesky), problem,
-                {problem.clock->at(3), problem.clock->at(801)}, 1e-12);
+  Problem box = box_problem({30, 27});
+  box.grid.axes[1].size = 0.9;
+  box.initial = rough_field();
+  box.clock = Clock{Scheme::forward_euler, 0.25 / (30 * 30)};
+  Problem problem = box;
+  problem.mask = 1;
+  check_against(*make_modal_solver(box), problem,
+                {box.clock->at(3), box.clock->at(201), box.clock->at(2001), box.clock->at(20'000)});
 }
 
 TEST_CASE("raised walls beside a clamped one do not drown the answer in rounding") {
