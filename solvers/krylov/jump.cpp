@@ -42,7 +42,8 @@ void Jump::restart(Part& part, std::optional<double> smoothing) {
 
 void Jump::assess(Part& part, Instant instant) const {
   if (!part.worst_case) {
-    part.worst_case.emplace(*part.space, operator_, low_end_);
+    const bool scheduled = part.term.load != nullptr && !is_constant(part.term.load->schedule);
+    part.worst_case.emplace(*part.space, operator_, low_end_, scheduled);
     part.response = part.term.response_at(part.worst_case->eigenvalues());
   }
   Vector f = part.response(instant);
@@ -135,10 +136,12 @@ Jump::Outcome Jump::attempt(Instant instant, std::optional<double> size) {
   for (;;) {
     double truncation = 0;
     double rounding = 0;
+    double noise = 0;
     Part* worst = parts_.data();
     for (Part& part : parts_) {
       if (std::isinf(part.assessment.size)) throw_overflow(operator_.problem(), instant);
       truncation += part.assessment.truncation;
+      noise += part.assessment.noise;
       rounding += part.assessment.rounding;
       if (part.assessment.truncation > worst->assessment.truncation) worst = &part;
     }
@@ -147,7 +150,7 @@ Jump::Outcome Jump::attempt(Instant instant, std::optional<double> size) {
     const double allowance = operator_.problem().tolerance * reference;
     const bool found = truncation <= std::max(allowance / 4, rounding / 8);
     if (found ? sharpen(allowance / 32, instant) : improve(*worst, instant)) continue;
-    return {(truncation + rounding) / reference, found};
+    return {(truncation + rounding) / reference, noise / reference, found};
   }
 }
 
@@ -167,7 +170,7 @@ void Jump::converge(Instant instant, std::optional<double> size) {
     if (!(again.error >= outcome.error)) outcome = again;
   }
   if (outcome.error <= problem.tolerance) {
-    error_ = std::max(error_, outcome.error);
+    error_ = std::max(error_, outcome.error + outcome.noise);
     return;
   }
   const std::string shortfall = fmt::format(
@@ -175,14 +178,14 @@ void Jump::converge(Instant instant, std::optional<double> size) {
       "the tolerance {:g}",
       instant.time, outcome.error, problem.tolerance);
   if (!outcome.rounding_dominates) {
-    throw RunError(fmt::format("{}, after {} solves; raise the tolerance or use --method stepped",
-                               shortfall, operator_.solves()));
+    throw RunError(
+        fmt::format("{}, after {} solves; raise solver.tolerance or use --method stepped",
+                    shortfall, operator_.solves()));
   }
   const bool rings = problem.clock && problem.clock->scheme == Scheme::crank_nicolson;
   throw LostInRounding(
-      fmt::format("{}, because rounding errors in the data outweigh what is left of it; raise the "
-                  "tolerance{} or "
-                  "ask for earlier times",
+      fmt::format("{}, because rounding errors in the data outweigh what is left of it; raise "
+                  "solver.tolerance{} or ask for earlier times",
                   shortfall, rings ? ", raise time.damped_steps" : ""));
 }
 
@@ -208,10 +211,8 @@ Vector Jump::state(Instant instant) {
   Vector sum = filtered(whole);
   if (parts_.size() < 2) return sum;
   // Terms may cancel, and then each must be found more closely.
-  const double size = length(operator_.model(), sum);
-  const Index solves = operator_.solves();
-  converge(instant, size);
-  return operator_.solves() == solves ? sum : filtered(whole);
+  converge(instant, length(operator_.model(), std::move(sum)));
+  return filtered(whole);
 }
 
 void Jump::tap_sums(Instant instant, std::span<double> sums) {

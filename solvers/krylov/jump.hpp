@@ -57,6 +57,7 @@ class Jump {
   };
   struct Outcome {
     double error = 0;  ///< relative
+    double noise = 0;  ///< likewise; it is reported, but not held against the tolerance
     bool rounding_dominates = false;
   };
 

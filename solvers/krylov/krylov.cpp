@@ -73,7 +73,7 @@ class ProjectedSolver : public LinearSolver {
     } catch (const LostInRounding&) {
       throw InputError("equation",
                        "the operator is singular, or so nearly that no solve can meet the "
-                       "tolerance; change a coefficient or time.dt, or raise the tolerance");
+                       "tolerance; change a coefficient or time.dt, or raise solver.tolerance");
     }
     error_ = jump.error();
   }

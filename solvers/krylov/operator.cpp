@@ -46,7 +46,7 @@ class RefinedSolver : public LinearSolver {
     if (error_ <= tolerance) return;
     throw RunError(fmt::format(
         "a linear solve reached a relative error of only {:.1e}, above the tolerance {:g}; raise "
-        "the tolerance or use fewer cells",
+        "solver.tolerance or use fewer cells",
         error_, tolerance));
   }
 

@@ -87,11 +87,17 @@ LowEnd narrowed(LowEnd end, const RitzSpace& random, Index coordinates) {
   return {end.bound, first};
 }
 
-WorstCase::WorstCase(const RitzSpace& space, const Operator& op, LowEnd low_end)
-    : space_(space), operator_(op), eigenvalues_(space.values()) {
+WorstCase::WorstCase(const RitzSpace& space, const Operator& op, LowEnd low_end, bool noisy)
+    : space_(space), operator_(op), noisy_(noisy), eigenvalues_(space.values()) {
   const Vector& values = space.values();
   for (Index j = 0; j < space.size(); ++j) {
-    eigenvalues_.push_back(values[j] + space.value_errors()[j]);
+    // A thousand roundings away, f's rounding errors are independent.
+    const double apart = 1e3 * epsilon * (std::abs(values[j]) + std::abs(op.lowest()));
+    nudges_.push_back(std::max({space.value_errors()[j], noisy ? apart : 0, 1e-290}));
+  }
+  for (const int direction : {1, -1}) {
+    for (Index j = 0; j < space.size(); ++j)
+      eigenvalues_.push_back(values[j] + direction * nudges_[j]);
   }
   eigenvalues_.push_back(std::min(values[0], low_end.witness.value_or(values[0])));
   if (space.complete()) return;
@@ -112,35 +118,54 @@ WorstCase::WorstCase(const RitzSpace& space, const Operator& op, LowEnd low_end)
   }
 }
 
+Vector WorstCase::noise_of(std::span<const double> f) const {
+  const Index k = space_.size();
+  Vector noise(k);
+  if (!noisy_) return noise;
+  // One second difference may vanish by chance, so neighbours share theirs.
+  for (Index j = 0; j < k; ++j) {
+    const double jitter = std::abs((f[k + j] - f[j]) + (f[2 * k + j] - f[j]));
+    for (Index i = std::max<Index>(0, j - 2); i < std::min(k, j + 3); ++i) {
+      noise[i] = std::max(noise[i], jitter);
+    }
+  }
+  return noise;
+}
+
 Assessment WorstCase::assess(std::span<const double> f) const {
   const Index k = space_.size();
+  const Index lowest = 3 * k;
   const Vector& amplitudes = space_.amplitudes();
+  const Vector noise = noise_of(f);
   Assessment result;
   Vector drifts;
+  Vector noises;
   for (Index j = 0; j < k; ++j) {
     result.coefficients.push_back(f[j] * amplitudes[j]);
-    drifts.push_back((f[k + j] - f[j]) * amplitudes[j]);
+    noises.push_back(noise[j] * amplitudes[j]);
+    const double change = std::max(std::abs(f[k + j] - f[j]) - 2 * noise[j], 0.0);
+    drifts.push_back(change * (space_.value_errors()[j] / nudges_[j]) * amplitudes[j]);
   }
+  const double largest = largest_magnitude(f.first(lowest + 1));
   result.size = length(result.coefficients);
-  const double largest = largest_magnitude(f.first(2 * k + 1));
   result.greatest = largest * length(amplitudes);
   result.drift = length(drifts);
+  result.noise = 2 * length(noises);
   result.rounding = 2 * epsilon * result.greatest + result.drift +
                     (operator_.solve_error() + k * epsilon) * result.size;
 
   const double stretch = std::sqrt(k * operator_.model().size());
   for (Index s = 0; s < std::ssize(weights_); ++s) {
-    const Index at = 2 * k + 1 + s;
+    const Index at = lowest + 1 + s;
     double sum = 0;
-    double magnitude = 0;
+    double blur = 0;  // below this the sum says nothing
     for (Index j = 0; j < k; ++j) {
       sum += weights_[s][j] * (f[at] - f[j]);
-      magnitude += std::abs(weights_[s][j]) * (std::abs(f[at]) + std::abs(f[j]));
+      blur += std::abs(weights_[s][j]) *
+              (k * epsilon * (std::abs(f[at]) + std::abs(f[j])) + 2 * noise[j]);
     }
-    // Below its own rounding error the sum says nothing.
-    const double bound =
-        std::isfinite(magnitude) ? stretch * (std::abs(sum) - k * epsilon * magnitude) : INFINITY;
-    if (eigenvalues_[at] < eigenvalues_[2 * k] && !(std::abs(f[at]) <= 30 * largest)) {
+    const double bound = std::isfinite(sum - blur) ? stretch * (std::abs(sum) - blur) : INFINITY;
+    if (eigenvalues_[at] < eigenvalues_[lowest] && !(std::abs(f[at]) <= 30 * largest)) {
       result.fears_low_end = true;
     }
     if (bound <= result.truncation) continue;

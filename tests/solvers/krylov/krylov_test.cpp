@@ -150,6 +150,23 @@ TEST_CASE("on a fine grid, a mask that is the whole box gives the box's answer")
   }
 }
 
+TEST_CASE("a slow schedule that passes through zero does not stall the iteration") {
+  Problem box = box_problem({40, 40});
+  box.clock = Clock{Scheme::crank_nicolson, 1e6};
+  const Instant zero = box.clock->at(40);
+  for (const Schedule& schedule :
+       {Schedule{SineSchedule{8e7}}, Schedule{TableSchedule{{0, 2e7, 4e7}, {0, 1, 0}}}}) {
+    box.wall_data[0][0] = {1, schedule};
+    Problem problem = box;
+    problem.mask = 1;
+    const auto solver = make_krylov_solver(problem);
+    const auto expected = field_at(*make_modal_solver(box), box, zero);
+    const double error = largest_difference(field_at(*solver, problem, zero), expected);
+    CHECK(error < 1e-14);  // of the schedule's peak
+    CHECK(solver->report().solves < 60);
+  }
+}
+
 TEST_CASE("an answer that is lost in rounding is an error") {
   Problem problem = two_rods();
   problem.initial = Field::from_function([](auto& x, double) { return x[0] < 0.4 ? 1 : 1e-14; });
@@ -158,7 +175,7 @@ TEST_CASE("an answer that is lost in rounding is an error") {
                        Contains("rounding errors"), RunError);
   problem.tolerance = 1e-18;
   CHECK_THROWS_WITH_AS(field_at(*make_krylov_solver(problem), problem, problem.clock->at(30)),
-                       Contains("raise the tolerance"), RunError);
+                       Contains("solver.tolerance"), RunError);
 }
 
 TEST_CASE("an insulated body keeps its heat, and is steady only if its data balance") {
