@@ -21,7 +21,7 @@ endfunction()
 
 # The first python3 on PATH may not see the system's packages.
 function(modejump_has_test_modules result candidate)
-  execute_process(COMMAND ${candidate} -c "import h5py, pytest, xarray"
+  execute_process(COMMAND ${candidate} -c "import h5py, matplotlib, pytest, xarray"
                   RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
   if(failed)
     set(${result} FALSE PARENT_SCOPE)
@@ -32,7 +32,7 @@ find_program(MODEJUMP_PYTHON python3 HINTS /usr/bin VALIDATOR modejump_has_test_
 # modejump_pytest(NAME FILE...) runs Python tests, which find the program in $MODEJUMP.
 function(modejump_pytest name)
   if(NOT MODEJUMP_PYTHON)
-    message(WARNING "Test ${name} is left out: no python3 imports h5py, pytest and xarray")
+    message(WARNING "Test ${name} is left out: no python3 imports h5py, matplotlib, pytest and xarray")
     return()
   endif()
   add_test(NAME ${name} COMMAND ${MODEJUMP_PYTHON} -B -m pytest -q -p no:cacheprovider ${ARGN}

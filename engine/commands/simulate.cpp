@@ -116,6 +116,7 @@ class Simulation {
     if (stepping_) {
       timings = stepping_->timings();
       timings.solve.resize(summary.rows.size(), NAN);
+timings.reach.resize(summary.rows.size(), NAN);
       timings.total = stepping_->seconds();
       summary.methods.push_back({stepping_->report(), timings});
       summary.budget = job_.request.budget;

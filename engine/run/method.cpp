@@ -95,7 +95,10 @@ Statistics Method::snapshot(Instant instant, std::span<double> values) {
   return statistics;
 }
 
-void Method::next_snapshot() { timings_.solve.push_back(std::exchange(since_snapshot_, 0)); }
+void Method::next_snapshot() {
+timings_.solve.push_back(std::exchange(since_snapshot_, 0));
+timings_.reach.push_back(seconds_to_reach());
+}
 
 SolverReport Method::report() const {
   return solver_ ? solver_->report() : SolverReport{planned_route()};
@@ -105,7 +108,7 @@ double Method::seconds_to_reach() const {
   // Krylov bases and walks through tables carry over from one snapshot to the next, so their
   // earlier work counts, as that of stepping does.
   const auto loads = problem_->loads();
-  const bool from_scratch = kind_ == MethodKind::modal && problem_->separable() && jumps() &&
+  const bool from_scratch = last_snapshot_ > 0 && kind_ == MethodKind::modal && problem_->separable() && jumps() &&
                             std::none_of(loads.begin(), loads.end(), [](const Load* load) {
                               return std::holds_alternative<TableSchedule>(load->schedule);
                             });

@@ -247,6 +247,7 @@ class ResultFile::Writer {
     for (const MethodTimings& timings : record.timings) {
       const Handle group = hdf5::make_group(all, timings.method);
       write_series(group, "solve", timings.solve);
+write_series(group, "reach", timings.reach);
       hdf5::write_dataset(group, "setup", H5T_NATIVE_DOUBLE, {}, &timings.setup);
       hdf5::write_dataset(group, "write", H5T_NATIVE_DOUBLE, {}, &timings.write);
       hdf5::write_dataset(group, "total", H5T_NATIVE_DOUBLE, {}, &timings.total);

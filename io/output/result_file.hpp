@@ -30,7 +30,8 @@ struct SnapshotRecord {
 struct MethodTimings {
   std::string method;
   double setup = 0;
-  std::vector<double> solve;
+  std::vector<double> solve;  ///< for each snapshot, since the one before
+std::vector<double> reach;  ///< for each snapshot, from the initial state
   double write = 0;
   double total = 0;
 };

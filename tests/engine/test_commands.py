@@ -80,6 +80,7 @@ def test_compare_agrees_within_a_tight_tolerance(run, solver, sets):
     assert summary["agree"] and all(row["difference"] <= row["tolerance"] < 1e-8 for row in rows)
     with h5py.File(run.result) as result:
         assert list(result["difference"]) == [row["difference"] for row in rows]
+        assert list(result["timings/modal/reach"]) == [row["modal_seconds"] for row in rows]
         stepped = result["timings/stepped"]
         reached = stepped["setup"][()] + np.cumsum(stepped["solve"])
     assert [row["stepped_seconds"] for row in rows] == pytest.approx(reached)

@@ -7,19 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
-from .result import Floats, Result
+from .result import Result
 from .style import Panel, add_legend, literal
 
 METHODS = {"stepped": ("stepping", "tab:red"), "modal": ("jump", "tab:blue")}
-
-
-def seconds_to_reach(result: Result, method: str) -> Floats:
-    """Each snapshot from the initial state, set-up included; NaN past the budget."""
-    solve = result.read(f"timings/{method}/solve")
-    setup = result.read(f"timings/{method}/setup")
-    # Stepping, marching and Krylov bases all build on the work for earlier snapshots.
-    from_scratch = method == "modal" and result.attribute("route").startswith("fast transforms")
-    return setup + (solve if from_scratch else np.cumsum(solve))
 
 
 def draw_curves(axes: Axes, results: Sequence[Result]) -> None:
@@ -27,7 +18,7 @@ def draw_curves(axes: Axes, results: Sequence[Result]) -> None:
     for method, (name, colour) in METHODS.items():
         for result, style in zip(results, cycle(["o-", "s--", "^:", "d-."])):
             steps = result.read("step")
-            seconds = seconds_to_reach(result, method)
+            seconds = result.read(f"timings/{method}/reach")
             label = name if len(results) == 1 else f"{name}: {result.title}"
             if np.isnan(seconds).any():
                 label += "\n (stopped at the budget)"
@@ -43,7 +34,8 @@ def draw_bars(axes: Axes, results: Sequence[Result]) -> None:
     for result in results:
         for method, (_, colour) in METHODS.items():
             label = method if len(results) == 1 else literal(f"{method}: {result.title}")
-            bar = axes.barh(label, seconds_to_reach(result, method)[-1], color=colour, height=0.5)
+            seconds = result.read(f"timings/{method}/reach")[-1]
+            bar = axes.barh(label, seconds, color=colour, height=0.5)
             axes.bar_label(bar, fmt="%.3g s", padding=3)
     axes.set_xlabel("wall-clock time (s)")
     axes.margins(x=0.15)

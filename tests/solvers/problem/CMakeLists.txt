@@ -1,0 +1,1 @@
+modejump_test(problem USES problem SOURCES problem_test.cpp)
