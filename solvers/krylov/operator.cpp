@@ -32,7 +32,7 @@ class RefinedSolver : public LinearSolver {
     if (trusted_ || size < tiny || std::isinf(size)) return;
 
     const double tolerance = operator_.problem().tolerance;
-    const double goal = std::min(1e-3 * tolerance, 1e-12);
+    const double goal = std::min(tolerance / 100, 1e-12);
     error_ = correct(right, x) / size;
     trusted_ = error_ <= goal;
     for (double previous = 1; error_ > goal && error_ < previous / 4;) {

@@ -56,12 +56,16 @@ class Cholesky : public LinearSolver {
                         .packed = 1};
     factor_ = cholmod_l_analyze(&view, &common_);
     require_success();
+    // Threads are woken for every supernode, which pays only in a large factorisation.
+    const int available = omp_get_max_threads();
+    const int threads = common_.fl < 1e10 ? 1 : available;
     // This call also keeps our OpenBLAS in the link, ahead of the system's choice for CHOLMOD.
-    const int threads = omp_get_max_threads();
     openblas_set_num_threads(threads);
     // CHOLMOD's parallel regions ask for four threads, whatever the user chose.
 #pragma omp teams num_teams(1) thread_limit(threads)
     cholmod_l_factorize(&view, factor_, &common_);
+    openblas_set_num_threads(available);
+    omp_set_num_threads(available);  // OpenBLAS sets it too, up to its own limit
     require_success();
     if (common_.status == CHOLMOD_NOT_POSDEF || factor_->minor < size) return false;
     ordered_.resize(size);
