@@ -12,6 +12,7 @@ modejump_layer(modal USES problem LIBRARIES ${MODEJUMP_FFTW} SOURCES
 # compiled with wide instructions here, and the linker could then use that copy everywhere.
 function(modejump_kernels isa)
   add_library(modejump_kernels_${isa} OBJECT kernels/kernels.cpp)
+  set_target_properties(modejump_kernels_${isa} PROPERTIES UNITY_BUILD OFF)
   target_link_libraries(modejump_kernels_${isa} PRIVATE modejump_common)
   target_compile_definitions(modejump_kernels_${isa} PRIVATE MODEJUMP_ISA=${isa})
   target_compile_options(modejump_kernels_${isa} PRIVATE -O2 -ffp-contract=fast ${ARGN})
