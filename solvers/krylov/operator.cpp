@@ -15,8 +15,6 @@
 namespace modejump {
 namespace {
 
-constexpr double epsilon = std::numeric_limits<double>::epsilon();
-
 /// Iterative refinement. Products with B are far more accurate than a factorisation of it, so the
 /// corrections both measure a solve's error and remove it.
 class RefinedSolver : public LinearSolver {

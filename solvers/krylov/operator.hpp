@@ -2,6 +2,7 @@
 // B - pole for poles outside those bounds.
 #pragma once
 
+#include <limits>
 #include <map>
 #include <memory>
 
@@ -10,6 +11,8 @@
 #include "solvers/stepped/model.hpp"
 
 namespace modejump {
+
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
 class Operator {
  public:

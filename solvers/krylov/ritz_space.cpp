@@ -2,14 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numeric>
 #include <utility>
 
 namespace modejump {
 namespace {
-
-constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
 /// Calls `visit(first, count)` on all threads for pieces of a long vector that stay in cache.
 constexpr Index piece = 2048;

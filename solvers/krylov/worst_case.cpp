@@ -2,13 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numeric>
 
 namespace modejump {
 namespace {
-
-constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
 /// Adds points strictly between `low` and `high`. They are evenly spaced in
 /// log((x - left) / (right - x)), because responses have their fine features near the two ends.

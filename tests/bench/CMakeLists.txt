@@ -4,6 +4,10 @@ add_library(bench_contenders MODULE EXCLUDE_FROM_ALL contenders.cpp rivals.cpp)
 target_link_libraries(bench_contenders PRIVATE modejump_engine ${MODEJUMP_FFTW_OMP} ${MODEJUMP_FFTW} m)
 # The rivals get this machine's widest instructions and a vectorised exp.
 set_source_files_properties(rivals.cpp PROPERTIES COMPILE_OPTIONS "-march=native;-ffast-math")
+
+add_executable(bench_krylov EXCLUDE_FROM_ALL krylov_bench.cpp)
+target_link_libraries(bench_krylov PRIVATE modejump_krylov modejump_test_support)
+
 add_custom_target(benchmarks DEPENDS bench_contenders bench_krylov)
 
 if(MODEJUMP_MPI)

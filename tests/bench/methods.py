@@ -78,4 +78,4 @@ def probes():
 
 def krylov():
     """Clamped walls and masks."""
-    print(output_of(BUILD / "release/tests/solvers/krylov/bench_krylov"), end="", flush=True)
+    print(output_of(BUILD / "release/tests/bench/bench_krylov"), end="", flush=True)
