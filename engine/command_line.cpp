@@ -22,7 +22,7 @@ Number number(const char* option, const std::string& text, double least, double 
       (!whole || value == std::floor(value))) {
     return static_cast<Number>(value);
   }
-  throw InputError(fmt::format("{}: found \"{}\"; give a {}number from {:g} to {:g}", option, text,
+  throw InputError(fmt::format("{}: found \"{}\"; give a {}number from {} to {}", option, text,
                                whole ? "whole " : "", least, most));
 }
 

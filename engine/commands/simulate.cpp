@@ -107,7 +107,7 @@ class Simulation {
     if (ResultFile::has_xdmf(input_)) summary.xdmf = paths_.xdmf;
 
     const SolverReport report = method_.report();
-    if (report.ringing) warn_of_ringing(*report.ringing);
+    warn_of_accuracy(report);
     MethodTimings timings = method_.timings();
     timings.write = writing;
     timings.total = stepping_ ? method_.seconds() + writing : stopwatch_.seconds();
@@ -116,7 +116,7 @@ class Simulation {
     if (stepping_) {
       timings = stepping_->timings();
       timings.solve.resize(summary.rows.size(), NAN);
-timings.reach.resize(summary.rows.size(), NAN);
+      timings.reach.resize(summary.rows.size(), NAN);
       timings.total = stepping_->seconds();
       summary.methods.push_back({stepping_->report(), timings});
       summary.budget = job_.request.budget;
@@ -133,12 +133,27 @@ timings.reach.resize(summary.rows.size(), NAN);
     return record;
   }
 
-  void warn_of_ringing(Instant instant) const {
-    job_.warn(fmt::format(
-        "Crank-Nicolson rings visibly at step {} (t = {:.10g}): stiff modes change sign at every "
-        "step instead of decaying. This is the scheme's true result; {} time.damped_steps, or "
-        "use a smaller dt",
-        instant.level, instant.time, problem_.clock->damped_steps == 0 ? "set" : "raise"));
+  void warn_of_accuracy(const SolverReport& report) const {
+    if (report.ringing) {
+      job_.warn(fmt::format(
+          "Crank-Nicolson rings visibly at step {} (t = {:.10g}): stiff modes change sign at every "
+          "step instead of decaying. This is the scheme's true result; {} time.damped_steps, or "
+          "use a smaller dt",
+          report.ringing->level, report.ringing->time,
+          problem_.clock->damped_steps == 0 ? "set" : "raise"));
+    }
+    if (report.error_estimate > problem_.tolerance && !problem_.must_march()) {
+      job_.warn(
+          fmt::format("at some time the loads nearly cancel, and rounding leaves an error of about "
+                      "{:.0e} of the "
+                      "solution there; beside the loads' own effects it meets solver.tolerance",
+                      *report.error_estimate));
+    }
+    if (baseline_ && baseline_->blunt()) {
+      job_.warn(
+          "stepping is so ill-conditioned here that rounding could explain a difference of 0.1%; "
+          "judge the differences yourself");
+    }
   }
 
   const Job& job_;

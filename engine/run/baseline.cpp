@@ -11,7 +11,7 @@ namespace {
 struct BudgetSpent : std::exception {};
 
 double magnitude(const Statistics& statistics) {
-  return std::max(-statistics.minimum, statistics.maximum);
+  return std::max(std::abs(statistics.minimum), std::abs(statistics.maximum));
 }
 
 }  // namespace
@@ -57,6 +57,8 @@ std::optional<Comparison> Baseline::compare(Instant instant, std::span<const dou
     return std::nullopt;
   }
   method_->next_snapshot();
+  largest_ = std::max(largest_, method_->report().peak);
+  blunt_ = rounding(instant.level) > 1e-3;
 
   double difference = 0;
   for (Index i = 0; i < values_.size(); ++i) {

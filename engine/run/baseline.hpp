@@ -19,6 +19,9 @@ class Baseline {
   /// Steps to `instant` and measures the distance from `jumped`. Nothing once the budget is spent.
   std::optional<Comparison> compare(Instant instant, std::span<const double> jumped);
 
+  /// Whether the tolerance has grown too wide to show much.
+  bool blunt() const { return blunt_; }
+
  private:
   double rounding(Level level) const;
 
@@ -29,6 +32,7 @@ class Baseline {
   std::function<void(Level, double)> advance_;
   Array values_;
   bool spent_ = false;
+  bool blunt_ = false;
   double largest_ = 0;  ///< of |u| so far
 };
 

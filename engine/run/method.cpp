@@ -41,7 +41,11 @@ Method::Method(const Problem& problem, MethodKind kind,
       ranks_(ranks),
       timings_{name()} {
   if (ranks > 1) require_distributed(problem, kind, ranks);
-  if (kind == MethodKind::stepped) require_steps(problem);
+  if (kind == MethodKind::stepped) {
+    require_steps(problem);
+  } else if (!problem.separable() && problem.clock && !problem.must_march()) {
+    require_projectable(problem);
+  }
 }
 
 std::string Method::planned_route() const {
@@ -96,8 +100,8 @@ Statistics Method::snapshot(Instant instant, std::span<double> values) {
 }
 
 void Method::next_snapshot() {
-timings_.solve.push_back(std::exchange(since_snapshot_, 0));
-timings_.reach.push_back(seconds_to_reach());
+  timings_.solve.push_back(std::exchange(since_snapshot_, 0));
+  timings_.reach.push_back(seconds_to_reach());
 }
 
 SolverReport Method::report() const {
@@ -108,7 +112,8 @@ double Method::seconds_to_reach() const {
   // Krylov bases and walks through tables carry over from one snapshot to the next, so their
   // earlier work counts, as that of stepping does.
   const auto loads = problem_->loads();
-  const bool from_scratch = last_snapshot_ > 0 && kind_ == MethodKind::modal && problem_->separable() && jumps() &&
+  const bool from_scratch = last_snapshot_ > 0 && kind_ == MethodKind::modal &&
+                            problem_->separable() && jumps() &&
                             std::none_of(loads.begin(), loads.end(), [](const Load* load) {
                               return std::holds_alternative<TableSchedule>(load->schedule);
                             });

@@ -22,6 +22,7 @@ Plan::Plan(const Case& input, std::span<const Method* const> methods, int ranks)
 
   memory = libraries + arrays + (compares ? field : 0) + (problem.mask ? points.size() : 0) +
            input.probe_samples.size() * (48.0 + sizeof(double) * problem.probes.size());
+  if (ranks > 1 && input.output.single_precision) memory += field / 2;
   for (const Method* method : methods) memory += method->memory();
 
   // Overlapping must not push a run past three fields, or four with a source, nor disturb the

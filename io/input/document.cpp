@@ -14,8 +14,6 @@
 namespace modejump::input {
 namespace {
 
-using Type = Value::Type;
-
 /// The position after the string that opens at `at`.
 std::size_t skip_string(std::string_view text, std::size_t at) {
   const char quote = text[at];
@@ -89,26 +87,26 @@ Value convert(const toml::node& node) {
       value.children.emplace_back(convert(*child)).name = key->str();
     }
   } else if (const auto* array = node.as_array()) {
-    value.type = Type::array;
+    value.type = Value::Type::array;
     for (const toml::node& child : *array) value.children.push_back(convert(child));
   } else if (const auto* text = node.as_string()) {
-    value.type = Type::text;
+    value.type = Value::Type::text;
     value.text = text->get();
   } else if (const auto* integer = node.as_integer()) {
-    value.type = Type::number;
+    value.type = Value::Type::number;
     value.number = static_cast<double>(integer->get());
     value.text = fmt::format("{}", integer->get());
   } else if (const auto* real = node.as_floating_point()) {
-    value.type = Type::number;
+    value.type = Value::Type::number;
     value.number = real->get();
     value.text = fmt::format("{}", value.number);
   } else if (const auto* boolean = node.as_boolean()) {
-    value.type = Type::boolean;
+    value.type = Value::Type::boolean;
     value.text = boolean->get() ? "true" : "false";
   } else {
     std::ostringstream spelling;
     spelling << toml::toml_formatter(node);
-    value.type = Type::date;
+    value.type = Value::Type::date;
     value.text = spelling.str();
   }
   return value;
@@ -138,7 +136,7 @@ std::string write_section(const std::string& header, const Value& table) {
 }  // namespace
 
 const Value* Value::find(std::string_view key) const {
-  if (type != Type::table) return nullptr;
+  if (type != Value::Type::table) return nullptr;
   const auto found = std::find_if(children.begin(), children.end(),
                                   [&](const Value& child) { return child.name == key; });
   return found == children.end() ? nullptr : &*found;
@@ -159,18 +157,18 @@ Value parse_document(std::string_view text, const std::string& source) {
 }
 
 std::string write_value(const Value& value) {
-  if (value.type == Type::text) return write_text(value.text);
-  if (value.type != Type::array && value.type != Type::table) return value.text;
+  if (value.type == Value::Type::text) return write_text(value.text);
+  if (value.type != Value::Type::array && value.type != Value::Type::table) return value.text;
   Words items;
   for (const Value& child : value.children) {
-    items.push_back(value.type == Type::array ? write_value(child) : write_pair(child));
+    items.push_back(value.type == Value::Type::array ? write_value(child) : write_pair(child));
   }
-  return value.type == Type::array ? fmt::format("[{}]", listed(items))
-                                   : fmt::format("{{ {} }}", listed(items));
+  return value.type == Value::Type::array ? fmt::format("[{}]", listed(items))
+                                          : fmt::format("{{ {} }}", listed(items));
 }
 
 std::string write_document(const Value& root) {
-  const auto is_table = [](const Value& value) { return value.type == Type::table; };
+  const auto is_table = [](const Value& value) { return value.type == Value::Type::table; };
   std::string pairs;
   std::string sections;
   for (const Value& value : root.children) {

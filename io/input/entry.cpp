@@ -9,8 +9,6 @@
 
 namespace modejump::input {
 
-using Type = Value::Type;
-
 std::filesystem::path Context::resolve(const std::string& path) const {
   std::error_code ignored;
   return std::filesystem::absolute(file.parent_path() / path, ignored);
@@ -25,7 +23,7 @@ std::string Entry::label() const {
 }
 
 std::string Entry::message(std::string_view problem) const {
-  const bool is_section = is(Type::table) && key_.find('.') == std::string::npos;
+  const bool is_section = is(Value::Type::table) && key_.find('.') == std::string::npos;
   return is_section ? fmt::format("{}: {}", label(), problem)
                     : fmt::format("{} = {}: {}", label(), abridged(write_value(*value_)), problem);
 }
@@ -39,7 +37,8 @@ Entry Entry::member(const Value& child) const {
 }
 
 void Entry::allow(const Words& keys) const {
-  if (!is(Type::table)) fail(fmt::format("must be a table, with keys among {}", listed(keys)));
+  if (!is(Value::Type::table))
+    fail(fmt::format("must be a table, with keys among {}", listed(keys)));
   for (const Value& child : value_->children) {
     if (std::find(keys.begin(), keys.end(), child.name) != keys.end()) continue;
     member(child).fail(fmt::format("unknown key; {}(the keys here are {})",
@@ -78,7 +77,8 @@ void Entry::require_at_most(Index most) const {
 }
 
 std::vector<Entry> Entry::members(Index most) const {
-  if (!is(Type::table)) fail(fmt::format("must be a table; write [{}] above its keys", key_));
+  if (!is(Value::Type::table))
+    fail(fmt::format("must be a table; write [{}] above its keys", key_));
   require_at_most(most);
   std::vector<Entry> entries;
   for (const Value& child : value_->children) entries.push_back(member(child));
@@ -86,7 +86,7 @@ std::vector<Entry> Entry::members(Index most) const {
 }
 
 std::vector<Entry> Entry::items(Index most) const {
-  if (!is(Type::array)) return {*this};
+  if (!is(Value::Type::array)) return {*this};
   require_at_most(most);
   std::vector<Entry> entries;
   for (const Value& child : value_->children) {
@@ -97,9 +97,9 @@ std::vector<Entry> Entry::items(Index most) const {
 
 double Entry::real() const {
   double number = value_->number;
-  if (is(Type::text)) {
+  if (is(Value::Type::text)) {
     number = blame([&] { return evaluate(translate(text(), 0, context_->parameters)); });
-  } else if (!is(Type::number)) {
+  } else if (!is(Value::Type::number)) {
     fail("must be a number, or a constant expression such as \"2*pi\"");
   }
   if (!std::isfinite(number)) fail("is not finite; give a finite number");
@@ -116,18 +116,18 @@ Index Entry::whole(Index least, Index most) const {
   const double number = real();
   if (number != std::floor(number) || number < least || number > most) {
     fail(fmt::format("must be a whole number from {} to {}{}", least, most,
-                     is(Type::text) ? fmt::format(", but is {}", number) : ""));
+                     is(Value::Type::text) ? fmt::format(", but is {}", number) : ""));
   }
   return static_cast<Index>(number);
 }
 
 bool Entry::boolean() const {
-  if (!is(Type::boolean)) fail("must be true or false, without quotes");
+  if (!is(Value::Type::boolean)) fail("must be true or false, without quotes");
   return value_->text == "true";
 }
 
 const std::string& Entry::text() const {
-  if (!is(Type::text)) fail("must be text; put it in double quotes");
+  if (!is(Value::Type::text)) fail("must be text; put it in double quotes");
   if (value_->text.find('\0') != std::string::npos) fail("holds a null character; remove it");
   return value_->text;
 }

@@ -14,8 +14,6 @@
 namespace modejump::input {
 namespace {
 
-using Type = Value::Type;
-
 /// "probe[0].at" has the parts "probe", "0" and "at".
 Words split_key(std::string_view key) {
   Words parts(1);
@@ -44,7 +42,7 @@ void mark_as_override(Value& value) {
 Value parse_value(std::string_view text) {
   if (text.empty()) throw InputError("the value is missing; write it after the =");
   if (text.find_first_of("[{\"'") != 0 && text.find_first_of("#\n") != std::string_view::npos) {
-    return {.type = Type::text, .text = std::string(text)};
+    return {.type = Value::Type::text, .text = std::string(text)};
   }
   try {
     Value document = parse_document(fmt::format("value = {}", text), "");
@@ -53,7 +51,8 @@ Value parse_value(std::string_view text) {
       return std::move(document.children.front());
     }
   } catch (const InputError&) {
-    if (text.find_first_of("[{\"'") != 0) return {.type = Type::text, .text = std::string(text)};
+    if (text.find_first_of("[{\"'") != 0)
+      return {.type = Value::Type::text, .text = std::string(text)};
   }
   throw InputError(
       "the value is not TOML; close every bracket, put words inside brackets in double quotes, and "
@@ -78,7 +77,7 @@ Words replaced_keys(std::string_view key, const Value& value) {
 }
 
 /// Makes `value` the only child of a new table or array.
-void wrap(Value& value, Type type, std::string child_name) {
+void wrap(Value& value, Value::Type type, std::string child_name) {
   Value wrapper{.type = type, .name = std::exchange(value.name, std::move(child_name))};
   wrapper.line = value.line;
   wrapper.children.push_back(std::move(value));
@@ -86,8 +85,8 @@ void wrap(Value& value, Type type, std::string child_name) {
 }
 
 Value& item_of(Value& list, std::size_t position) {
-  if (list.type == Type::table && list.children.empty()) list.type = Type::array;
-  if (list.type != Type::array) wrap(list, Type::array, "");
+  if (list.type == Value::Type::table && list.children.empty()) list.type = Value::Type::array;
+  if (list.type != Value::Type::array) wrap(list, Value::Type::array, "");
   if (position > list.children.size()) {
     throw InputError(fmt::format("{0} has {1} entries, counted from 0; {0}[{1}] adds one",
                                  list.name, list.children.size()));
@@ -97,12 +96,12 @@ Value& item_of(Value& list, std::size_t position) {
 
 /// `value` as a table in which a key can be set.
 Value& table_of(Value& value, bool is_condition) {
-  if (value.type == Type::table) return value;
-  if (value.type == Type::text && is_condition) {
-    wrap(value, Type::table, "kind");
+  if (value.type == Value::Type::table) return value;
+  if (value.type == Value::Type::text && is_condition) {
+    wrap(value, Value::Type::table, "kind");
     return value;
   }
-  if (value.type != Type::array) {
+  if (value.type != Value::Type::array) {
     throw InputError(fmt::format("{} is {}, which has no keys; set it as a whole", value.name,
                                  abridged(write_value(value))));
   }

@@ -37,7 +37,8 @@ void write_synced(const fs::path& path, const std::string& text) {
 bool is_our_xdmf(const fs::path& path) {
   const File file(std::fopen(path.c_str(), "re"), std::fclose);
   std::string start(std::strlen(xdmf_preamble), '\0');
-  return file && std::fread(start.data(), start.size(), 1, file.get()) == 1 && start == xdmf_preamble;
+  return file && std::fread(start.data(), start.size(), 1, file.get()) == 1 &&
+         start == xdmf_preamble;
 }
 
 }  // namespace
@@ -89,8 +90,9 @@ void Destination::acquire() {
     flock lock{.l_type = F_WRLCK, .l_whence = SEEK_SET};
     if (fcntl(descriptor_, F_OFD_SETLK, &lock) != 0 && (errno == EAGAIN || errno == EACCES)) {
       release();
-      throw RunError(fmt::format("another run is writing {}; wait for it, or choose another name with -o",
-                                 paths_.result.string()));
+      throw RunError(
+          fmt::format("another run is writing {}; wait for it, or choose another name with -o",
+                      paths_.result.string()));
     }
     // The lock's last holder may have renamed or removed the file in the meantime.
     struct stat locked {};

@@ -48,7 +48,8 @@ Handle open_for_writing(const std::filesystem::path& path, Access access) {
   cache.initial_size = cache.min_size = cache.max_size = 1 << 18;
   check(H5Pset_mdc_config(list, &cache), writing);
 #ifdef H5_HAVE_PARALLEL
-  if (access == Access::all_ranks) check(H5Pset_fapl_mpio(list, MPI_COMM_WORLD, MPI_INFO_NULL), writing);
+  if (access == Access::all_ranks)
+    check(H5Pset_fapl_mpio(list, MPI_COMM_WORLD, MPI_INFO_NULL), writing);
 #endif
   return {access == Access::create ? H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, list)
                                    : H5Fopen(path.c_str(), H5F_ACC_RDWR, list),
@@ -76,7 +77,8 @@ Handle select(const Shape& shape, const Shape& first, const Shape& count) {
   Handle space = make_space(shape);
   const bool empty = std::find(count.begin(), count.end(), 0) != count.end();
   check(empty ? H5Sselect_none(space)
-              : H5Sselect_hyperslab(space, H5S_SELECT_SET, first.data(), nullptr, count.data(), nullptr),
+              : H5Sselect_hyperslab(space, H5S_SELECT_SET, first.data(), nullptr, count.data(),
+                                    nullptr),
         writing);
   return space;
 }
@@ -106,10 +108,11 @@ void write_identity(hid_t file, const std::string& title, const std::string& cas
 
 Handle write_dataset(hid_t parent, const std::string& name, hid_t type, const Shape& shape,
                      const void* values) {
-  Handle dataset(H5Dcreate2(parent, name.c_str(), type, make_space(shape), utf8_names(), H5P_DEFAULT,
-                            H5P_DEFAULT),
+  Handle dataset(H5Dcreate2(parent, name.c_str(), type, make_space(shape), utf8_names(),
+                            H5P_DEFAULT, H5P_DEFAULT),
                  writing);
-  if (values != nullptr) check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), writing);
+  if (values != nullptr)
+    check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), writing);
   return dataset;
 }
 
@@ -148,8 +151,8 @@ void write_block(hid_t dataset, hsize_t rows, const Shape& first, const Shape& c
     check(H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE), writing);
   }
 #endif
-  check(H5Dwrite(dataset, type, select(count, Shape(count.size()), count), select(shape, first, count),
-                 transfer, values),
+  check(H5Dwrite(dataset, type, select(count, Shape(count.size()), count),
+                 select(shape, first, count), transfer, values),
         writing);
 }
 

@@ -11,7 +11,8 @@ namespace modejump {
 namespace {
 
 hdf5::Handle write_scale(hid_t file, const char* name, const std::vector<Index>& values) {
-  hdf5::Handle scale = hdf5::write_dataset(file, name, H5T_NATIVE_INT64, {values.size()}, values.data());
+  hdf5::Handle scale =
+      hdf5::write_dataset(file, name, H5T_NATIVE_INT64, {values.size()}, values.data());
   hdf5::make_scale(scale, name);
   return scale;
 }
@@ -33,8 +34,9 @@ void write_inverse(Destination& destination, const Case& input, std::optional<Le
   hdf5::set_attribute(file, "scheme", steps ? scheme_name(input.problem.clock->scheme) : "steady");
   hdf5::set_attribute(file, "dt", steps ? input.problem.clock->dt : 0.0);
   hdf5::set_attribute(file, "threads", std::int64_t{omp_get_max_threads()});
-  hdf5::Handle matrix = hdf5::make_growing(file, "inverse", H5T_NATIVE_DOUBLE, {rows, columns.size()},
-                                           {std::min(rows, chunk), batch}, input.output.compression);
+  hdf5::Handle matrix =
+      hdf5::make_growing(file, "inverse", H5T_NATIVE_DOUBLE, {rows, columns.size()},
+                         {std::min(rows, chunk), batch}, input.output.compression);
   if (steps) hdf5::set_attribute(matrix, "step", *steps);
   {
     std::vector<Index> numbers(rows);

@@ -49,12 +49,15 @@ bool has_steps(const Problem& problem) { return problem.clock && problem.clock->
 
 }  // namespace
 
-/// Parallel HDF5 cannot write strings or dimension scales. So the first rank lays the file out alone,
-/// all ranks fill it, and the first completes it alone.
+/// Parallel HDF5 cannot write strings or dimension scales. So the first rank lays the file out
+/// alone, all ranks fill it, and the first completes it alone.
 class ResultFile::Writer {
  public:
-  Writer(const ResultPaths& paths, Destination* destination, const Case& input)
-      : paths_(paths), destination_(destination), input_(input), points_(input.problem.grid.points()) {}
+  Writer(ResultPaths paths, Destination* destination, const Case& input)
+      : paths_(std::move(paths)),
+        destination_(destination),
+        input_(input),
+        points_(input.problem.grid.points()) {}
 
   void lay_out(const Body& body, const std::string& method, int threads) {
     destination_->clear();
@@ -138,8 +141,10 @@ class ResultFile::Writer {
 
  private:
   /// Without a scale to attach, the series is one.
-  Handle make_series(const std::string& path, hid_t type, hsize_t length, std::optional<hid_t> scale) {
-    Handle series = hdf5::make_growing(file_, path, type, {length}, {std::min<hsize_t>(length, 512)});
+  Handle make_series(const std::string& path, hid_t type, hsize_t length,
+                     std::optional<hid_t> scale) {
+    Handle series =
+        hdf5::make_growing(file_, path, type, {length}, {std::min<hsize_t>(length, 512)});
     if (scale) {
       hdf5::attach_scales(series, {&*scale, 1});
     } else {
@@ -176,7 +181,8 @@ class ResultFile::Writer {
     const Shape chunk = chunk_of(points_, output.compression > 0 ? 1 << 17 : 1 << 26);
     const hid_t type = output.single_precision ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE;
     for (const std::string& name : field_names(output)) {
-      hdf5::attach_scales(hdf5::make_growing(file_, name, type, shape, chunk, output.compression), scales);
+      hdf5::attach_scales(hdf5::make_growing(file_, name, type, shape, chunk, output.compression),
+                          scales);
     }
     if (body.empty()) return;
     hdf5::attach_scales(hdf5::write_dataset(file_, "mask", H5T_NATIVE_UINT8,
@@ -201,14 +207,21 @@ class ResultFile::Writer {
 
   void append_series(const std::string& path, hid_t type, hsize_t first, hsize_t count,
                      const void* values) {
-    hdf5::write_block(dataset(path), first + count, {first}, {ranks::index() == 0 ? count : 0}, type,
-                      values);
+    hdf5::write_block(dataset(path), first + count, {first}, {ranks::index() == 0 ? count : 0},
+                      type, values);
   }
 
   void append_field(const char* name, std::span<const double> values) {
     const Box slab = input_.problem.grid.slab();
-    hdf5::write_block(dataset(name), written_ + 1, after(written_, slab.rank, slab.first),
-                      after(1, slab.rank, slab.count), H5T_NATIVE_DOUBLE, values.data());
+    const auto write = [&](hid_t type, const void* data) {
+      hdf5::write_block(dataset(name), written_ + 1, after(written_, slab.rank, slab.first),
+                        after(1, slab.rank, slab.count), type, data);
+    };
+    // HDF5 converts in small pieces, which it cannot do in a collective write.
+    if (input_.output.single_precision && ranks::count() > 1) {
+      return write(H5T_NATIVE_FLOAT, std::vector<float>(values.begin(), values.end()).data());
+    }
+    write(H5T_NATIVE_DOUBLE, values.data());
   }
 
   void append_probes(const std::vector<ProbeSample>& samples) {
@@ -227,7 +240,9 @@ class ResultFile::Writer {
   }
 
   static void require_single(std::span<const double> values, Instant instant) {
-    const auto fits = [](double value) { return std::abs(value) <= std::numeric_limits<float>::max(); };
+    const auto fits = [](double value) {
+      return std::abs(value) <= std::numeric_limits<float>::max();
+    };
     if (std::all_of(values.begin(), values.end(), fits)) return;
     throw RunError(fmt::format(
         "the solution overflows single precision at t = {}; set output.precision = \"double\"",
@@ -236,7 +251,8 @@ class ResultFile::Writer {
 
   void write_record(const RunRecord& record) {
     const Handle time = hdf5::open_object(file_, "time");
-    const auto write_series = [&](hid_t parent, const char* name, const std::vector<double>& values) {
+    const auto write_series = [&](hid_t parent, const char* name,
+                                  const std::vector<double>& values) {
       hdf5::attach_scales(
           hdf5::write_dataset(parent, name, H5T_NATIVE_DOUBLE, {values.size()}, values.data()),
           std::array<hid_t, 1>{time});
@@ -247,7 +263,7 @@ class ResultFile::Writer {
     for (const MethodTimings& timings : record.timings) {
       const Handle group = hdf5::make_group(all, timings.method);
       write_series(group, "solve", timings.solve);
-write_series(group, "reach", timings.reach);
+      write_series(group, "reach", timings.reach);
       hdf5::write_dataset(group, "setup", H5T_NATIVE_DOUBLE, {}, &timings.setup);
       hdf5::write_dataset(group, "write", H5T_NATIVE_DOUBLE, {}, &timings.write);
       hdf5::write_dataset(group, "total", H5T_NATIVE_DOUBLE, {}, &timings.total);
@@ -291,7 +307,8 @@ double ResultFile::bytes(const Case& input) {
   constexpr double per_view = 512;
   double total = tables + input.text.size() + (input.problem.mask ? points : 0);
   for (const Axis& axis : input.problem.grid.axes) total += sizeof(double) * axis.points();
-  const double per_field = points * (input.output.single_precision ? sizeof(float) : sizeof(double));
+  const double per_field =
+      points * (input.output.single_precision ? sizeof(float) : sizeof(double));
   return total + input.snapshots.size() * (64 + fields * (per_field + per_view)) +
          sizeof(double) * input.probe_samples.size() * (input.problem.probes.size() + 1.0);
 }

@@ -31,7 +31,7 @@ struct MethodTimings {
   std::string method;
   double setup = 0;
   std::vector<double> solve;  ///< for each snapshot, since the one before
-std::vector<double> reach;  ///< for each snapshot, from the initial state
+  std::vector<double> reach;  ///< for each snapshot, from the initial state
   double write = 0;
   double total = 0;
 };
@@ -48,8 +48,8 @@ struct RunRecord {
 class ResultFile {
  public:
   /// `destination` is null on every rank but the first. It and the case must outlive this.
-  ResultFile(const ResultPaths& paths, Destination* destination, const Case& input, const Body& body,
-             const std::string& method, int threads);
+  ResultFile(const ResultPaths& paths, Destination* destination, const Case& input,
+             const Body& body, const std::string& method, int threads);
   ~ResultFile();
 
   /// The size that the file will have without compression.

@@ -12,7 +12,8 @@ std::string escape_xml(const std::string& text) {
   std::string escaped;
   for (const char character : text) {
     const bool special = character == '&' || character == '<' || character == '>';
-    escaped += special ? fmt::format("&#{};", static_cast<int>(character)) : std::string(1, character);
+    escaped +=
+        special ? fmt::format("&#{};", static_cast<int>(character)) : std::string(1, character);
   }
   return escaped;
 }
@@ -20,7 +21,9 @@ std::string escape_xml(const std::string& text) {
 /// "z y x", with `missing` for the axes that the grid lacks.
 template <class Value>
 std::string triple(const Grid& grid, Value value_of, double missing) {
-  const auto along = [&](int a) -> double { return a < grid.rank() ? value_of(grid.axes[a]) : missing; };
+  const auto along = [&](int a) -> double {
+    return a < grid.rank() ? value_of(grid.axes[a]) : missing;
+  };
   return fmt::format("{:.17g} {:.17g} {:.17g}", along(2), along(1), along(0));
 }
 
@@ -37,8 +40,8 @@ void Views::write_datasets(hid_t file) const {
   const auto add = [&](const std::string& name, const std::string& source, hid_t part, hid_t type) {
     const hdf5::Handle list(H5Pcreate(H5P_DATASET_CREATE), action);
     hdf5::check(H5Pset_virtual(list, space, ".", ("/" + source).c_str(), part), action);
-    const hdf5::Handle view(H5Dcreate2(group, name.c_str(), type, space, H5P_DEFAULT, list, H5P_DEFAULT),
-                            action);
+    const hdf5::Handle view(
+        H5Dcreate2(group, name.c_str(), type, space, H5P_DEFAULT, list, H5P_DEFAULT), action);
   };
 
   if (mask) add("mask", "mask", hdf5::make_space(shape), H5T_NATIVE_UINT8);
@@ -54,7 +57,8 @@ void Views::write_datasets(hid_t file) const {
 }
 
 std::string Views::xdmf(const std::string& result_name) const {
-  const std::string dimensions = triple(grid, [](const Axis& axis) { return axis.points(); }, 1);
+  const std::string dimensions = triple(
+      grid, [](const Axis& axis) { return axis.points(); }, 1);
   const std::string mesh = fmt::format(
       R"(    <Topology TopologyType="3DCoRectMesh" Dimensions="{0}"/>
     <Geometry GeometryType="ORIGIN_DXDYDZ">
@@ -62,8 +66,11 @@ std::string Views::xdmf(const std::string& result_name) const {
      <DataItem Dimensions="3" NumberType="Float" Precision="8" Format="XML">{2}</DataItem>
     </Geometry>
 )",
-      dimensions, triple(grid, [](const Axis& axis) { return axis.coordinate(0); }, 0),
-      triple(grid, [](const Axis& axis) { return axis.spacing(); }, 1));
+      dimensions,
+      triple(
+          grid, [](const Axis& axis) { return axis.coordinate(0); }, 0),
+      triple(
+          grid, [](const Axis& axis) { return axis.spacing(); }, 1));
   const auto attribute = [&](const std::string& name, const std::string& view, const char* type,
                              int bytes) {
     return fmt::format(R"(    <Attribute Name="{}" AttributeType="Scalar" Center="Node">
@@ -79,8 +86,9 @@ std::string Views::xdmf(const std::string& result_name) const {
   <Grid Name="snapshots" GridType="Collection" CollectionType="Temporal">
 )";
   for (std::size_t i = 0; i < snapshots.size(); ++i) {
-    text += fmt::format("   <Grid Name=\"box\" GridType=\"Uniform\">\n    <Time Value=\"{:.17g}\"/>\n{}",
-                        snapshots[i].time, mesh);
+    text += fmt::format(
+        "   <Grid Name=\"box\" GridType=\"Uniform\">\n    <Time Value=\"{:.17g}\"/>\n{}",
+        snapshots[i].time, mesh);
     for (const std::string& field : fields) {
       text += attribute(field, fmt::format("{}_{}", field, i), "Float", single_precision ? 4 : 8);
     }

@@ -1,5 +1,6 @@
-// What ParaView reads. Two of its three XDMF readers cannot take a slice of /u, so each snapshot gets
-// a virtual dataset of its own, always with three dimensions, and the XDMF file points at those.
+// What ParaView reads. Two of its three XDMF readers cannot take a slice of /u, so each snapshot
+// gets a virtual dataset of its own, always with three dimensions, and the XDMF file points at
+// those.
 #pragma once
 
 #include <span>

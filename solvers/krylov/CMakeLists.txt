@@ -1,4 +1,4 @@
 modejump_layer(krylov
-  SOURCES capacitance.cpp clamped_model.cpp jump.cpp krylov.cpp operator.cpp ritz_space.cpp
+  SOURCES capacitance.cpp clamped_model.cpp jump.cpp krylov.cpp operator.cpp ritz_space.cpp scale_gap.cpp
           worst_case.cpp
   USES problem modal stepped)

@@ -8,6 +8,8 @@
 #include <random>
 #include <utility>
 
+#include "solvers/krylov/krylov.hpp"
+
 namespace modejump {
 namespace {
 
@@ -23,6 +25,7 @@ Vector random_vector(const Model& model) {
 
 Jump::Jump(Operator& op, std::vector<Term> terms, double least_share)
     : operator_(op), least_share_(least_share), low_end_{op.lowest()} {
+  require_projectable(op.problem());
   for (Term& term : terms) {
     const double size = length(op.model(), term.start);
     if (std::isinf(size)) throw RunError("the data overflow double precision; scale them down");
@@ -150,7 +153,10 @@ Jump::Outcome Jump::attempt(Instant instant, std::optional<double> size) {
     const double allowance = operator_.problem().tolerance * reference;
     const bool found = truncation <= std::max(allowance / 4, rounding / 8);
     if (found ? sharpen(allowance / 32, instant) : improve(*worst, instant)) continue;
-    return {(truncation + rounding) / reference, noise / reference, found};
+    // What terms lose by cancelling, they lose in any method. So that is reported, not refused.
+    const double held =
+        (truncation + rounding) / (found ? std::max(reference, largest_term()) : reference);
+    return {held, (truncation + rounding + noise) / reference - held, found};
   }
 }
 

@@ -122,7 +122,7 @@ class KrylovSolver : public Solver {
   SolverReport report() const override {
     return {problem_.mask ? "rational Krylov with sparse Cholesky"
                           : "rational Krylov with a capacitance correction",
-            operator_.solves(), jump_.error(), ringing_};
+            operator_.solves(), jump_.error(), 0, ringing_};
   }
 
  private:

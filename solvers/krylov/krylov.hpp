@@ -8,6 +8,10 @@
 
 namespace modejump {
 
+/// Throws InputError if a wall or an axis is so much stiffer than the rest of the grid that a
+/// projection's error estimate cannot be trusted. Direct solves have no such limit.
+void require_projectable(const Problem& problem);
+
 std::unique_ptr<Solver> make_krylov_solver(const Problem& problem, Progress progress = {});
 
 /// An estimate of the most bytes that the solver holds, not counting snapshots.

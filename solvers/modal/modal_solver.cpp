@@ -12,7 +12,10 @@ namespace {
 class ModalSolver : public Solver {
  public:
   ModalSolver(const Problem& problem, const Progress& progress, ModalOptions options)
-      : problem_(problem), options_(options), transform_(problem.grid), state_(problem, transform_, progress) {
+      : problem_(problem),
+        options_(options),
+        transform_(problem.grid),
+        state_(problem, transform_, progress) {
     const Spectrum& spectrum = transform_.spectrum();
     if (problem.clock && (!state_.scheduled.empty() || !problem.probes.empty())) {
       rule_.emplace(problem, spectrum);
@@ -32,8 +35,8 @@ class ModalSolver : public Solver {
 
   Statistics snapshot(Instant instant, std::span<double> values) override {
     if (problem_.is_initial(instant) && options_.resample_initial) {
-return initial_snapshot(problem_, whole_box_, values);
-}
+      return initial_snapshot(problem_, whole_box_, values);
+    }
     SnapshotFinisher finisher(problem_, whole_box_, instant, values);
     if (live_ && live_->build(instant, values, finisher)) {
       ++from_live_modes_;
@@ -88,7 +91,7 @@ return initial_snapshot(problem_, whole_box_, values);
 
   const Problem& problem_;
   ModalOptions options_;
-const Body whole_box_;
+  const Body whole_box_;
   Transform transform_;
   ModalState state_;
   std::optional<RateRule> rule_;

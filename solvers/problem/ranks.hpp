@@ -20,7 +20,7 @@ class World {
   World();
   World(const World&) = delete;
   World& operator=(const World&) = delete;
-  ~World();
+  ~World();  // NOLINT(performance-trivially-destructible): it is not, with MPI
 
   /// For a rank that has failed, whatever the others are doing. Exactly one of the ranks that call
   /// this runs `report`. Returns if all of them failed; otherwise it ends them all with `status`.

@@ -33,7 +33,8 @@ std::vector<double> fetch_layers(const Box& box, const double* slab,
                                  const std::function<std::vector<Index>(const Box&)>& wanted) {
   const Index size = box.stride(box.rank - 1);
   std::vector<double> layers;
-  for (const Index i : wanted(box)) layers.insert(layers.end(), slab + i * size, slab + (i + 1) * size);
+  for (const Index i : wanted(box))
+    layers.insert(layers.end(), slab + i * size, slab + (i + 1) * size);
   return layers;
 }
 

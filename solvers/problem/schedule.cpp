@@ -61,7 +61,9 @@ TableSchedule::Position TableSchedule::locate(const Clock& clock, Instant instan
   const auto rows = static_cast<Index>(times.size());
   position.row = std::upper_bound(times.begin(), times.end(), time + slack) - times.begin() - 1;
   if (repeat) position.row = std::clamp<Index>(position.row, 0, rows - 2);
-  position.since = position.row < 0 ? time - times[0] : std::max(0.0L, time - times[position.row]);
+  position.since = time - times[std::max<Index>(position.row, 0)];
+  // A level just short of its row stays on that row's line, but exact time must not run backwards.
+  if (!clock.has_levels() && position.row >= 0) position.since = std::max(0.0L, position.since);
   return position;
 }
 

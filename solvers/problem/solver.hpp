@@ -20,6 +20,7 @@ struct SolverReport {
   std::string route;  ///< a few words for the summary: "fast transforms", "sparse Cholesky"
   Index solves = 0;   ///< linear solves
   std::optional<double> error_estimate;  ///< relative to the solution, where the method has one
+  double peak = 0;  ///< the largest coordinate at any level, from a method that passes them all
   std::optional<Instant> ringing;  ///< the first snapshot in which Crank-Nicolson visibly rings
 };
 

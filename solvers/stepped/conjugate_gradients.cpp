@@ -15,7 +15,7 @@ namespace {
 [[noreturn]] void throw_indefinite() {
   throw RunError(
       "conjugate gradients need a positive definite matrix, and this one is not; use "
-      "--linear-solver cholesky, which pivots, or a smaller time.dt");
+      "--linear-solver cholesky, which pivots");
 }
 
 /// M ~ U' D^-1 U, where U has the pattern of M's upper triangle and D is its diagonal.

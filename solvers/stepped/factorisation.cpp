@@ -17,10 +17,11 @@ namespace modejump {
 namespace {
 
 [[noreturn]] void throw_singular() {
-  throw InputError("equation",
-                   "the sparse matrix is singular to rounding; if P vanishes at an eigenvalue, "
-                   "change a coefficient or time.dt; otherwise the grid is too fine for a "
-                   "factorisation, so use --method modal or fewer cells");
+  throw InputError(
+      "equation",
+      "the sparse matrix is singular to rounding; if P vanishes at an eigenvalue, "
+      "change a coefficient or time.dt; otherwise the walls are too nearly insulating or "
+      "the cells too fine for a factorisation");
 }
 
 class Cholesky : public LinearSolver {

@@ -24,7 +24,12 @@ def main():
         "./dev bench", description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="\n".join(
         f"{name:9}{section.__doc__}" for name, section in SECTIONS.items()))
-    chosen = parser.parse_args().sections or list(SECTIONS)
+    parser.add_argument("--patient", action="store_true",
+                        help="let FFTW plan for as long as it likes, not a minute a transform")
+    options = parser.parse_args()
+    if options.patient:
+        transforms.Rivals.planning_seconds = -1
+    chosen = options.sections or list(SECTIONS)
     if unknown := set(chosen) - set(SECTIONS):
         parser.error(f"no section {unknown.pop()}; choose from {', '.join(SECTIONS)}")
 

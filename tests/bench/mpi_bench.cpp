@@ -50,12 +50,14 @@ void measure(const Problem& problem) {
   Array to(from.size());
   // Starting from transposed coefficients saves FFTW one exchange, as it does us.
   const unsigned flags = FFTW_MEASURE | FFTW_MPI_TRANSPOSED_IN;
-  const FftwPlan sine(fftw_mpi_plan_r2r_3d(n, n, n, from.data(), to.data(), MPI_COMM_WORLD, FFTW_RODFT00,
-                                           FFTW_RODFT00, FFTW_RODFT00, flags | FFTW_DESTROY_INPUT),
-                      fftw_destroy_plan);
+  const FftwPlan sine(
+      fftw_mpi_plan_r2r_3d(n, n, n, from.data(), to.data(), MPI_COMM_WORLD, FFTW_RODFT00,
+                           FFTW_RODFT00, FFTW_RODFT00, flags | FFTW_DESTROY_INPUT),
+      fftw_destroy_plan);
   const FftwPlan transpose(
-      fftw_mpi_plan_many_transpose(length, length, length, FFTW_MPI_DEFAULT_BLOCK, FFTW_MPI_DEFAULT_BLOCK,
-                                   from.data(), to.data(), MPI_COMM_WORLD, flags | FFTW_DESTROY_INPUT),
+      fftw_mpi_plan_many_transpose(length, length, length, FFTW_MPI_DEFAULT_BLOCK,
+                                   FFTW_MPI_DEFAULT_BLOCK, from.data(), to.data(), MPI_COMM_WORLD,
+                                   flags | FFTW_DESTROY_INPUT),
       fftw_destroy_plan);
   fill(from, 0);
   fill(to, 0);

@@ -1,4 +1,4 @@
-"""The script that a user would write instead: 20 snapshots on 2048² cells, with their statistics."""
+"""What a user would write instead: 20 snapshots on 2048² cells, with their statistics."""
 
 import sys
 

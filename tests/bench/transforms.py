@@ -15,6 +15,8 @@ ALL_ALIVE = "dt = 1e-16\nsteps = [1000]"
 class Rivals:
     """Backward Euler between Dirichlet walls, with log g and the coefficients made beforehand."""
 
+    planning_seconds = 60
+
     def __init__(self, initial, dt, level, source=0):
         cells = [n + 1 for n in initial.shape]
         eigenvalues = reduce(
@@ -43,7 +45,8 @@ class Rivals:
         library.set_threads(threads)
         shape = np.array(self.values.shape, dtype=np.intc)
         plan = ctypes.c_void_p(library.plan_fftw(
-            len(shape), pointer(shape), pointer(self.values), bytes(SCRATCH / "fftw-wisdom")))
+            len(shape), pointer(shape), pointer(self.values), bytes(SCRATCH / "fftw-wisdom"),
+            ctypes.c_double(Rivals.planning_seconds)))
 
         def run():
             library.jump_fftw(plan, self.size, pointer(self.coefficients), pointer(self.log_g),

@@ -9,7 +9,8 @@ namespace modejump {
 namespace {
 
 TEST_CASE("the tightest cgroup above a process limits it, in either version") {
-  const auto root = std::filesystem::temp_directory_path() / ("cgroups-" + std::to_string(getpid()));
+  const auto root =
+      std::filesystem::temp_directory_path() / ("cgroups-" + std::to_string(getpid()));
   const auto put = [&](const std::string& name, const char* text) {
     std::filesystem::create_directories((root / name).parent_path());
     std::ofstream(root / name) << text;

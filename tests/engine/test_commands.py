@@ -55,7 +55,7 @@ def test_bad_usage(run, command, options, cause):
 @pytest.mark.parametrize("old, new, message", [
     ("dt = 1e-3", "dt = -1", r"case.toml:14: time.dt = -1: must be positive"),
     ("diffusivity", "difusivity", r"case.toml:5: .*diffusivity"),
-    ("dt = 1e-3", 'dt = 1\nscheme = "forward-euler"', r"case.toml:14: time.dt: .*stable dt is 0.002"),
+    ("dt = 1e-3", 'dt = 1\nscheme = "forward-euler"', r"case.toml:14: time.dt: .*dt is 0.002"),
     ("value = 1", 'value = "1/(x - 0.5)"', r"case.toml:11: initial.value: .*x = 0.5"),
 ])
 def test_a_bad_case_names_its_place_and_leaves_the_result(run, command, old, new, message):
@@ -85,6 +85,21 @@ def test_compare_agrees_within_a_tight_tolerance(run, solver, sets):
         reached = stepped["setup"][()] + np.cumsum(stepped["solve"])
     assert [row["stepped_seconds"] for row in rows] == pytest.approx(reached)
     assert rows[0]["ratio"] == rows[0]["stepped_seconds"] / rows[0]["modal_seconds"]
+
+
+@pytest.mark.parametrize("sets", [
+    ['boundary.all="neumann"', 'source={value=1, schedule={kind="sine", period=0.1}}',
+     "time.steps=[100, 200]"],
+    ["time.start=86400", "time.dt=0.1", "time.steps=[2, 5]", "equation.diffusivity=1e-3",
+     'source={value=1, schedule={kind="table", points=[[86400.1, 0], [86400.4, 1]]}}'],
+])
+def test_compare_agrees_where_a_schedule_returns_to_zero_or_starts_late(run, sets):
+    assert run(HEAT, command="compare", sets=["initial.value=0"] + sets)["agree"]
+
+
+def test_compare_admits_a_tolerance_that_shows_little(run):
+    stiff = ['boundary.x_min={kind="robin", transfer=1e15}']
+    assert "ill-conditioned" in run(HEAT, command="compare", sets=stiff)["warnings"][0]
 
 
 def test_compare_exits_3_when_the_methods_part(run):
@@ -122,7 +137,8 @@ def test_reaches_finds_the_first_level_between_sparse_samples(run, method, sourc
 def test_reaches_under_the_exact_scheme_and_never(run):
     sets = ["domain.cells=[8, 8]", 'initial.value="sin(pi*x)*sin(pi*y)"', 'time.scheme="exact"']
     probe = run(HEAT + PROBE, sets=sets + ["time.times=[1]"])["probes"][0]
-    assert probe["reached_at"] == pytest.approx(np.log(4) / 512 / np.sin(np.pi / 16) ** 2, rel=1e-14)
+    rate = 2 * (16 * np.sin(np.pi / 16)) ** 2
+    assert probe["reached_at"] == pytest.approx(np.log(4) / rate, rel=1e-14)
     assert run(HEAT + PROBE, sets=sets + ["time.times=[0.01]"])["probes"][0]["reached_at"] is None
 
 
@@ -136,11 +152,12 @@ def test_check_forecasts_and_writes_nothing(run):
 
 
 def test_check_plans_for_a_cluster(run):
-    huge = ["domain.cells=[2048, 2048, 2048]"]
-    field = 8 * 2049**3
-    assert 3 < run(HEAT, "--ranks", 64, command="check", sets=huge)["memory_bytes"] / field * 64 < 3.3
-    assert "MPI counts only to" in run.refused(HEAT, "--ranks", 2, command="check", sets=huge)
-    assert "single axis" in run.refused(HEAT, "--ranks", 2, command="check", sets=["domain.cells=[9]"])
+    huge = {"command": "check", "sets": ["domain.cells=[2048, 2048, 2048]"]}
+    slab = 8 * 2049**2 * 33
+    assert 3 < run(HEAT, "--ranks", 64, **huge)["memory_bytes"] / slab < 3.1
+    assert "MPI counts only to" in run.refused(HEAT, "--ranks", 2, **huge)
+    line = {"command": "check", "sets": ["domain.cells=[9]"]}
+    assert "single axis" in run.refused(HEAT, "--ranks", 2, **line)
 
 
 def test_a_terminal_gets_a_bar_with_the_time_remaining(run):

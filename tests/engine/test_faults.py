@@ -99,7 +99,8 @@ def limited(kind, value):
 def test_a_disk_that_fills_up(run, earlier, room):
     # With compression the size is not known beforehand, so the run starts and meets the limit.
     sets = ["domain.cells=[400, 400]", 'initial.value="sin(1e4*x*y)"', "output.compression=1"]
-    message = run.refused(HEAT, status=1, sets=sets, preexec_fn=limited(resource.RLIMIT_FSIZE, room))
+    limit = limited(resource.RLIMIT_FSIZE, room)
+    message = run.refused(HEAT, status=1, sets=sets, preexec_fn=limit)
     assert "File too large" in message and "HDF5-DIAG" not in message
     assert not list(run.folder.glob("*partial*"))
 
@@ -114,7 +115,8 @@ def test_too_little_room_is_refused_beforehand(run, earlier):
 @pytest.mark.skipif(SANITIZED, reason="the sanitizers reserve terabytes of address space")
 def test_an_address_space_limit_is_respected(run, earlier):
     limit = {"preexec_fn": limited(resource.RLIMIT_AS, 1 << 30)}
-    assert "ulimit -v" in run.refused(HEAT, "--threads", 2, sets=["domain.cells=[9000, 9000]"], **limit)
+    large = ["domain.cells=[9000, 9000]"]
+    assert "ulimit -v" in run.refused(HEAT, "--threads", 2, sets=large, **limit)
     run(HEAT, "--threads", 2, "-o", "small.h5", **limit)
 
 

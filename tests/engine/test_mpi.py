@@ -25,6 +25,7 @@ CASES = {
         "domain.cells=[3, 4, 5, 6]", 'domain.centering="cell"', 'boundary.x4="periodic"', ROUGH,
         "equation.polynomial=[1, 1, 0.01]", 'time.scheme="crank-nicolson"', "output.compression=1",
         'output.fields=["u", "laplacian"]']),
+    "single, compressed": (HEAT, ['output.precision="single"', "output.compression=4"]),
     "steady and singular": (HEAT.split("[initial]")[0], [
         'boundary.all="neumann"', 'source.value="x - y"', 'probe=[{name="p", at=[0.1, 0.7]}]']),
     "live modes": (HEAT, ["domain.cells=[90, 100, 20]", ROUGH, "source.value=3",
@@ -38,9 +39,10 @@ def assert_same(one, other):
         names = []
         expected.visit(names.append)
         for name in names:
-            if isinstance(expected[name], h5py.Dataset) and name.split("/")[0] not in ("case", "timings"):
-                scale = np.abs(expected["u" if name.startswith("u_") else name]).max()
-                np.testing.assert_allclose(actual[name], expected[name], 0, 1e-13 * scale, err_msg=name)
+            if isinstance(expected[name], h5py.Group) or name.startswith(("case", "timings")):
+                continue
+            scale = np.abs(expected["u" if name.startswith("u_") else name]).max()
+            assert np.abs(actual[name][:] - expected[name][:]).max() <= 1e-13 * scale, name
 
 
 @pytest.mark.parametrize("ranks, name", [(1, "every wall")] + [
@@ -51,7 +53,8 @@ def test_results_equal_the_serial_ones(run, ranks, name):
     summary = run(case, sets=sets, launcher=mpirun(ranks, threads=2 if ranks == 3 else 1))
     assert summary["ranks"] == ranks and summary["warnings"] == serial["warnings"]
     assert ("live modes" in summary["route"]) == (name == "live modes")
-    assert [p["reached_at"] for p in summary["probes"]] == [p["reached_at"] for p in serial["probes"]]
+    for probe, expected in zip(summary["probes"], serial["probes"], strict=True):
+        assert probe["reached_at"] == expected["reached_at"]
     assert_same(run.folder / "serial.h5", run.result)
     for engine in ("h5netcdf", "netcdf4"):
         with xarray.open_dataset(run.result, engine=engine) as result:
@@ -73,12 +76,12 @@ def test_files_and_restarts_are_read_by_slabs(run):
     ("inverse", ["--entry", "0,0"], 2, "not distributed"),
     ("run", ["--set", "domain.cells=[50]"], 2, "a single axis"),
     ("run", ["--set", 'domain.mask="x < 0.5"'], 2, "a mask"),
-    ("run", ["--set", "equation.polynomial=[0,0,1]", "--set", 'boundary.x="clamped"'], 2, "clamped"),
+    ("run", ["--set", "equation.polynomial=[0,0,1]", "--set", "boundary.x=clamped"], 2, "clamped"),
     ("run", ["--set", "time.dt=-1"], 2, "time.dt"),
     ("run", ["--set", 'initial.value="sqrt(0.8 - y)"'], 2, "y = 0.88"),  # the last rank alone
     ("run", ["--set", 'initial.value="sqrt(0.5 - y)"'], 2, "nan"),  # two ranks of the three
     ("run", ["-o", "case.toml/r.h5"], 1, "cannot make the folder"),  # the first rank alone
-    ("run", ["--set", "equation.polynomial=[-100,1]", "--set", "time.steps=[1,1e5]"], 1, "overflows"),
+    ("run", ["--set", "equation.polynomial=[-100,1]", "--set", "time.steps=[1,1e5]"], 1, "t = 100"),
 ])
 def test_a_failure_ends_all_ranks_with_one_message(run, command, options, status, cause):
     run(HEAT)

@@ -13,7 +13,9 @@ constexpr double pi = std::numbers::pi;
 
 TEST_CASE("a Jump advances an eigenvector by its own factor, and keeps no reference") {
   // 8 cells between fixed walls, by 6 periodic ones of total length 2.
-  const auto mode = [](int i) { return std::sin(pi * (i % 9) / 8) * std::cos(pi * (i - i % 9) / 27); };
+  const auto mode = [](int i) {
+    return std::sin(pi * (i % 9) / 8) * std::cos(pi * (i - i % 9) / 27);
+  };
   const double eigenvalue = std::pow(16 * std::sin(pi / 16), 2) + std::pow(6 * std::sin(pi / 6), 2);
   JumpOptions options{.axes = {{8}, {6, 2, Wall::periodic, Wall::periodic}}, .dt = 0.01};
   std::vector<double> u(9 * 6);
@@ -53,7 +55,8 @@ TEST_CASE("a Jump refuses what is meaningless") {
 }
 
 TEST_CASE("run_case returns probes, and tells bad input from failure") {
-  const auto folder = std::filesystem::temp_directory_path() / ("modejump-" + std::to_string(getpid()));
+  const auto folder =
+      std::filesystem::temp_directory_path() / ("modejump-" + std::to_string(getpid()));
   std::filesystem::create_directories(folder);
   const auto file = folder / "warming.toml";
   std::ofstream(file) << "domain.cells = [4]\nequation.diffusivity = 1\nboundary.all = 'neumann'\n"

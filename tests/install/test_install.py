@@ -47,7 +47,7 @@ def test_find_package_after_the_tree_is_moved(tmp_path):
 
 
 def test_fetch_content(tmp_path):
-    # Using the checkout in place of a clone tests uncommitted work, and lets ccache serve the build.
+    # The checkout stands in for a clone, so that uncommitted work is what gets tested.
     werror = re.search("MODEJUMP_WERROR:BOOL=(.*)", (BUILD / "CMakeCache.txt").read_text())[1]
     check_consumer(tmp_path, f"-DMODEJUMP_URL={ROOT.as_uri()}",
                    f"-DFETCHCONTENT_SOURCE_DIR_MODEJUMP={ROOT}", f"-DMODEJUMP_WERROR={werror}")

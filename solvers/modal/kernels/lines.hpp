@@ -61,8 +61,8 @@ inline void run_circuit(const LinePlan& plan, Pack* block) {
       run_fft<true>(branch.fft, block + branch.offset, work);
       run_twists<true>(branch, block);
     }
-    for (auto fold = circuit.folds.rbegin(); fold != circuit.folds.rend(); ++fold) {
-      butterfly2(block[fold->first], block[fold->second]);
+    for (std::size_t i = circuit.folds.size(); i-- > 0;) {
+      butterfly2(block[circuit.folds[i].first], block[circuit.folds[i].second]);
     }
   } else {
     for (const Fold fold : circuit.folds) butterfly2(block[fold.first], block[fold.second]);

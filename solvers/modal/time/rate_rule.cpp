@@ -1,8 +1,8 @@
 #include "solvers/modal/time/rate_rule.hpp"
 
 #include <bit>
+#include <cmath>
 #include <cstdint>
-#include <limits>
 
 #include "solvers/modal/kernels/kernels.hpp"
 
@@ -57,9 +57,8 @@ void RateRule::for_each_run(const ModeRow& row, Visit visit) const {
 
 RateRule::RateRule(const Problem& problem, const Spectrum& spectrum)
     : problem_(&problem), spectrum_(&spectrum) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  lowest_ = infinity;
-  highest_ = -infinity;
+  lowest_ = HUGE_VAL;
+  highest_ = -HUGE_VAL;
   const auto widen = [&](std::pair<double, double>& range, const ModeRow& row) {
     ModeRow::Values symbols;
     row.evaluate(problem.polynomial, symbols);
@@ -72,7 +71,7 @@ RateRule::RateRule(const Problem& problem, const Spectrum& spectrum)
     }
     range = {low, high};
   };
-  for (const auto& [low, high] : spectrum.gather(std::pair{infinity, -infinity}, widen)) {
+  for (const auto& [low, high] : spectrum.gather(std::pair{lowest_, highest_}, widen)) {
     lowest_ = std::min(lowest_, low);
     highest_ = std::max(highest_, high);
   }

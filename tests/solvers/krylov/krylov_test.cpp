@@ -178,6 +178,41 @@ TEST_CASE("an answer that is lost in rounding is an error") {
                        Contains("solver.tolerance"), RunError);
 }
 
+TEST_CASE("a stiff wall or a thin axis meets the tolerance up to the limit, and is refused beyond") {
+  for (Problem problem : {l_shape(8), clamped_plate(8)}) {
+    problem.clock = Clock{.dt = 1e-3};
+    Problem thin = problem;
+    Axis& axis = problem.grid.axes[0];
+    axis.walls[0] = WallKind::robin;
+    problem.wall_data[0][0].field = 1;
+    const double limit = (problem.mask ? 5e4 : 300) / axis.spacing();
+    axis.beta[0] = limit;
+    const auto stepped = make_stepped_solver(problem, LinearSolverKind::cholesky);
+    check_against(*stepped, problem, {problem.clock->at(1), problem.clock->at(100)}, 1e-11);
+    axis.beta[0] = 10 * limit;
+    CHECK_THROWS_WITH_AS(make_krylov_solver(problem), Contains("boundary.x_min"), InputError);
+
+    thin.grid.axes[1].walls = {WallKind::neumann, WallKind::neumann};
+    thin.grid.axes[1].size = 1e-5;
+    CHECK_THROWS_WITH_AS(require_projectable(thin), Contains("thin axis y"), InputError);
+  }
+}
+
+TEST_CASE("loads that cancel are followed, and their rounding is reported") {
+  // 1 - exp(-t / 10), which starts from nothing.
+  Problem problem = l_shape(8);
+  problem.clock = Clock{.dt = 1e-6};
+  problem.sources = {{1}, {-1, ExponentialSchedule{-0.1}}};
+  Problem single = problem;
+  single.sources = {{-std::expm1(-1e-7)}};
+  const auto solver = make_krylov_solver(problem);
+  const Instant first = problem.clock->at(1);
+  const double error = root_mean_square_error(problem, field_at(*solver, problem, first),
+                                              field_at(*make_krylov_solver(single), single, first));
+  CHECK(error <= solver->report().error_estimate);
+  CHECK(solver->report().error_estimate < 1e-6);
+}
+
 TEST_CASE("an insulated body keeps its heat, and is steady only if its data balance") {
   Problem problem = box_problem({9, 7}, WallKind::neumann);
   problem.mask = 1;

@@ -150,7 +150,7 @@ TEST_CASE("schedules and probes through the rate rule equal marching the same da
   const std::vector<Schedule> schedules{SineSchedule{0.013, 1}, ExponentialSchedule{-40},
                                         TableSchedule{{0, 0.004, 0.01}, {1, 3, -1}, false, true}};
   // The last has the pole of g between its two lowest modes.
-const std::vector<Polynomial> polynomials{{0, 1}, {0, 1, 0.01}, {0, -1, 0.004}, {-14000, 1000}};
+  const std::vector<Polynomial> polynomials{{0, 1}, {0, 1, 0.01}, {0, -1, 0.004}, {-14000, 1000}};
   for (const Scheme scheme : {Scheme::backward_euler, Scheme::crank_nicolson}) {
     for (const Schedule& schedule : schedules) {
       for (const Polynomial& polynomial : polynomials) {

@@ -35,7 +35,8 @@ TEST_CASE("a probe reproduces a linear field up to every kind of wall") {
     double high;
   };
   for (const Centering centering : {Centering::node, Centering::cell}) {
-    for (const auto [kind, low, high] : {Data{WallKind::dirichlet, 2, 5}, {WallKind::neumann, -3, 3},
+    for (const auto [kind, low, high] : {Data{WallKind::dirichlet, 2, 5},
+                                         {WallKind::neumann, -3, 3},
                                          {WallKind::robin, 1.25, 5.75}}) {
       const double beta = kind == WallKind::robin ? 4 : 0;
       const Axis axis{5, 1, 0, centering, {kind, kind}, {beta, beta}};
@@ -44,7 +45,8 @@ TEST_CASE("a probe reproduces a linear field up to every kind of wall") {
       for (const double x : {0.0, 0.03, 0.1, 0.47, 0.96, 1.0}) {
         const ProbeStencil stencil(problem, {}, {"p", {x}});
         double value = stencil.known_part({});
-        for (const Tap& tap : stencil.taps()) value += tap.weight * (2 + 3 * axis.coordinate(tap.index));
+        for (const Tap& tap : stencil.taps())
+          value += tap.weight * (2 + 3 * axis.coordinate(tap.index));
         CHECK(value == doctest::Approx(2 + 3 * x).epsilon(1e-15));
       }
     }
@@ -52,7 +54,8 @@ TEST_CASE("a probe reproduces a linear field up to every kind of wall") {
 }
 
 TEST_CASE("a probe between the last point of a ring and its first uses both") {
-  const Problem problem{.grid = {{{.cells = 4, .walls = {WallKind::periodic, WallKind::periodic}}}}};
+  const Problem problem{
+      .grid = {{{.cells = 4, .walls = {WallKind::periodic, WallKind::periodic}}}}};
   const auto taps = ProbeStencil(problem, {}, {"p", {0.9375}}).taps();
   REQUIRE(taps.size() == 2);
   CHECK((taps[0].index == 3 && taps[0].weight == 0.25));
