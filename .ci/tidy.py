@@ -18,7 +18,8 @@ def sources_in(unit: Path) -> set[Path]:
 def tidy(job: tuple[str, Path]) -> bool:
     build, unit = job
     done = subprocess.run(
-        ["clang-tidy", "--quiet", "--config-file=.clang-tidy", "-p", build, str(unit)],
+        ["clang-tidy", "--quiet", "--config-file=.clang-tidy", "-p", build, str(unit),
+         "--extra-arg=-Wno-ignored-optimization-argument"],  # flags for GCC alone
         capture_output=True,
         text=True,
     )

@@ -16,6 +16,8 @@ function(modejump_kernels isa)
   target_link_libraries(modejump_kernels_${isa} PRIVATE modejump_common)
   target_compile_definitions(modejump_kernels_${isa} PRIVATE MODEJUMP_ISA=${isa})
   target_compile_options(modejump_kernels_${isa} PRIVATE -O2 -ffp-contract=fast ${ARGN})
+  # This pass would unweave the chains of a Batch.
+  target_compile_options(modejump_kernels_${isa} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>)
   target_sources(modejump_modal PRIVATE $<TARGET_OBJECTS:modejump_kernels_${isa}>)
 endfunction()
 

@@ -12,8 +12,8 @@ extern "C" {
 
 /// A measured, threaded DST-I over all axes of `values`, in place. Planning overwrites them.
 fftw_plan plan_fftw(int rank, const int* shape, double* values, const char* wisdom_file,
- double most_seconds) {
- fftw_set_timelimit(most_seconds);
+                    double most_seconds) {
+  fftw_set_timelimit(most_seconds);
   [[maybe_unused]] static const int threaded = fftw_init_threads();
   fftw_import_wisdom_from_filename(wisdom_file);
   fftw_plan_with_nthreads(omp_get_max_threads());

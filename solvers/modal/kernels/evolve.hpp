@@ -1,4 +1,4 @@
-// Applies an Evolution to vectors of modes. With z = dt P / m,
+// Applies an Evolution to batches of modes. With z = dt P / m,
 // g = (1 - (1 - theta) z) / (1 + theta z), and g^n is formed from log1p so that it keeps its digits
 // where g is within rounding of 1 or -1.
 #pragma once
@@ -9,65 +9,88 @@
 namespace modejump::MODEJUMP_ISA {
 
 struct Power {
-  Vec log{};  ///< of the magnitude
-  Vec sign = broadcast(1);
+  Batch log = 0;  ///< of the magnitude
+  Batch sign = 1;
 };
 
-/// Multiplies `power` by g^steps.
-MODEJUMP_INLINE void take_steps(Power& power, Scheme scheme, Vec z, Level steps) {
-  Vec y;         // 1 / |g| - 1, or |g| - 1 for the explicit scheme
-  Vec positive;  // has the sign of g
-  if (scheme == Scheme::backward_euler) {
-    positive = 1 + z;
-    y = positive < 0 ? -2 - z : z;
-  } else if (scheme == Scheme::crank_nicolson) {
-    positive = 2 - magnitude(z);
-    y = clamp(z, -2, 2) / magnitude(1 - z / 2);
-  } else {
-    positive = 1 - z;
-    y = positive < 0 ? z - 2 : -z;
-  }
-  const auto count = static_cast<double>(scheme == Scheme::forward_euler ? steps : -steps);
-  power.log += count * log_one_plus(y > 1e300 ? broadcast(1e300) : y);
-  if (steps % 2 == 1) power.sign = positive < 0 ? -power.sign : power.sign;
+/// 1 / |g| - 1 where g is positive, or g - 1 for the explicit scheme.
+MODEJUMP_INLINE Batch log_argument(Scheme scheme, const Batch& z) {
+  if (scheme == Scheme::crank_nicolson) return clamp(z, -2, 2) / magnitude(1 - z * 0.5);
+  return scheme == Scheme::forward_euler ? -z : z;
 }
 
-/// The evolved coefficients of `modes`, from `first` on.
-MODEJUMP_INLINE Vec evolved(const Evolution& evolution, const ModeRun& modes, Index first) {
-  const Index count = modes.count - first;
-  const Vec eigenvalue = load(modes.eigenvalues + first, count) + modes.shift;
-  Vec p = broadcast(evolution.polynomial[evolution.degree]);
+MODEJUMP_INLINE double log_factor(Scheme scheme, Level steps) {
+  return static_cast<double>(scheme == Scheme::forward_euler ? steps : -steps);
+}
+
+/// Multiplies `power` by g^steps.
+MODEJUMP_INLINE void take_steps(Power& power, Scheme scheme, const Batch& z, Level steps) {
+  Batch y = log_argument(scheme, z);
+  const Batch like_g = scheme == Scheme::crank_nicolson ? 2 - magnitude(z) : 1 + y;  // in sign
+  if (scheme != Scheme::crank_nicolson) y = if_less(like_g, 0, -2 - y, y);
+  power.log = power.log + log_factor(scheme, steps) * log_one_plus(y);
+  if (steps % 2 == 1) power.sign = if_less(like_g, 0, -power.sign, power.sign);
+}
+
+/// Whether every g is so near 1 that a short series gives its logarithm.
+MODEJUMP_INLINE bool is_gentle(const Evolution& evolution) {
+  return evolution.steps > 0 && evolution.damped_steps == 0 &&
+         evolution.largest_z <= small_argument / 2;
+}
+
+/// `read` loads the batch's coefficients from one of the arrays of `modes`.
+template <bool gentle, class Read>
+MODEJUMP_INLINE Batch evolved(const Evolution& evolution, const Batch& eigenvalue,
+                              const ModeRun& modes, Read read) {
+  Batch p = evolution.polynomial[evolution.degree];
   for (int power = evolution.degree - 1; power >= 0; --power) {
     p = p * eigenvalue + evolution.polynomial[power];
   }
-  const Vec forcing = modes.forcing != nullptr ? load(modes.forcing + first, count) : Vec{};
-  if (evolution.steady) return p == 0 ? Vec{} : forcing / p;
+  if (evolution.steady) {
+    return modes.forcing == nullptr ? 0 : if_less(0, magnitude(p), read(modes.forcing) / p, 0);
+  }
 
   Power power;
-  const Vec z = p * evolution.step;
-  if (evolution.scheme == Scheme::exact) power.log = p * -evolution.elapsed;
-  if (evolution.damped_steps > 0) {
-    take_steps(power, Scheme::backward_euler, z, evolution.damped_steps);
+  const Batch z = p * evolution.step;
+  if constexpr (gentle) {
+    power.log = log_factor(evolution.scheme, evolution.steps) *
+                log_one_plus_small(log_argument(evolution.scheme, z));
+  } else {
+    if (evolution.scheme == Scheme::exact) power.log = p * -evolution.elapsed;
+    if (evolution.damped_steps > 0)
+      take_steps(power, Scheme::backward_euler, z, evolution.damped_steps);
+    if (evolution.steps > 0) take_steps(power, evolution.scheme, z, evolution.steps);
   }
-  if (evolution.steps > 0) take_steps(power, evolution.scheme, z, evolution.steps);
   const Exponential g = exponential(power.log);
 
-  Vec result{};
-  if (modes.initial != nullptr) result = load(modes.initial + first, count) * power.sign * g.value;
+  Batch result = modes.initial == nullptr ? 0 : read(modes.initial) * power.sign * g.value();
   if (modes.forcing != nullptr) {
-    const Vec settled = power.sign < 0 ? 1 + g.value : -g.minus_one;
-    const auto still = magnitude(p * evolution.elapsed) < 1e-100;
-    result += forcing * (still ? broadcast(evolution.elapsed) : settled / p);
+    const Batch settled = if_less(power.sign, 0, 1 + g.value(), -g.minus_one());
+    result = result + read(modes.forcing) * if_less(magnitude(p * evolution.elapsed), 1e-100,
+                                                    evolution.elapsed, settled / p);
   }
   return result;
 }
 
-inline void evolve(const Evolution& shared, const ModeRun& run, double* out) {
+template <bool gentle>
+[[gnu::flatten]] void evolve_run(const Evolution& shared, const ModeRun& run, double* out) {
   const Evolution evolution = shared;  // copies that no store can alias
   const ModeRun modes = run;
-  for (Index i = 0; i < modes.count; i += width) {
-    store(out + i, evolved(evolution, modes, i), modes.count - i);
+  constexpr Index pack = 2 * width;
+  for (Index i = 0; i < modes.count; i += 2 * pack) {
+    const Index rest = modes.count - i;
+    const auto read = [&](const double* values) {
+      return Batch(load_pack(values + i, rest), load_pack(values + i + pack, rest - pack));
+    };
+    const Batch result =
+        evolved<gentle>(evolution, read(modes.eigenvalues) + modes.shift, modes, read);
+    store_pack(out + i, {result.a, result.b}, rest);
+    store_pack(out + i + pack, {result.c, result.d}, rest - pack);
   }
+}
+
+inline void evolve(const Evolution& evolution, const ModeRun& modes, double* out) {
+  (is_gentle(evolution) ? evolve_run<true> : evolve_run<false>)(evolution, modes, out);
 }
 
 }  // namespace modejump::MODEJUMP_ISA

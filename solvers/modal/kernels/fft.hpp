@@ -10,9 +10,9 @@
 namespace modejump::MODEJUMP_ISA {
 
 MODEJUMP_INLINE void butterfly2(Pack& a, Pack& b) {
-  const Pack difference = a - b;
-  a = a + b;
-  b = difference;
+  const Pack first = a;
+  a = first + b;
+  b = first - b;
 }
 
 MODEJUMP_INLINE void butterfly4(Pack& a, Pack& b, Pack& c, Pack& d) {

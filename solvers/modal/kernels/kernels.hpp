@@ -18,7 +18,8 @@ struct Evolution {
   double step = 0;     ///< dt / m
   double elapsed = 0;  ///< (t - start) / m
   Level damped_steps = 0;
-  Level steps = 0;  ///< after the damped ones
+  Level steps = 0;       ///< after the damped ones
+  double largest_z = 0;  ///< no mode's |dt P / m| is above this
 };
 
 /// Modes that lie side by side. Mode i has the eigenvalue shift + eigenvalues[i].

@@ -34,11 +34,6 @@ MODEJUMP_INLINE Index lesser(Index a, Index b) { return a < b ? a : b; }
 MODEJUMP_INLINE Vec broadcast(double value) { return value - Vec{}; }
 MODEJUMP_INLINE Bits bits_of(Vec value) { return reinterpret_cast<Bits>(value); }
 MODEJUMP_INLINE Vec from_bits(Bits bits) { return reinterpret_cast<Vec>(bits); }
-MODEJUMP_INLINE Vec magnitude(Vec value) { return from_bits(bits_of(value) << 1 >> 1); }
-MODEJUMP_INLINE Vec clamp(Vec value, double low, double high) {
-  value = value < low ? broadcast(low) : value;
-  return value > high ? broadcast(high) : value;
-}
 
 MODEJUMP_INLINE Vec load(const double* from) {
   Vec value;

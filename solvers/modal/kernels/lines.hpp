@@ -18,23 +18,40 @@ MODEJUMP_INLINE void prefetch_pack(const double* data, Index offset) {
   }
 }
 
-template <bool backwards>
-void run_twists(const Branch& branch, Pack* block) {
+template <bool folded>
+void twist_forwards(const Branch& branch, Pack* block) {
+  const double fold = branch.fold;
   for (const Twist& twist : branch.twists) {
-    const auto [first, second, px, py, qx, qy] = twist;
-    const Pack x = block[first];
-    const Pack y = block[second];
-    if constexpr (backwards) {
-      const Pack p = x + y;
-      const Pack q = times_i(x - y);
-      block[first] = p * px + q * qx;
-      block[second] = p * py + q * qy;
-    } else {
-      const Pack p = x * px + y * py;
-      const Pack q = times_i(x * qx + y * qy);
-      block[first] = p + q;
-      block[second] = p - q;
-    }
+    const auto [first, second, px, py, qx, qy, first_mirror, second_mirror] = twist;
+    const auto take = [&](int position, int mirror) {
+      if (!folded) return block[position];
+      const Pack value = block[position];
+      const Pack image = block[mirror] * fold;
+      block[mirror] = value - image;
+      return value + image;
+    };
+    const Pack x = take(first, first_mirror);
+    const Pack y = take(second, second_mirror);
+    const Pack p = x * px + y * py;
+    const Pack q = times_i(x * qx + y * qy);
+    block[first] = p + q;
+    block[second] = p - q;
+  }
+}
+
+template <bool folded>
+void twist_backwards(const Branch& branch, Pack* block) {
+  const double fold = branch.fold;
+  for (const Twist& twist : branch.twists) {
+    const auto [first, second, px, py, qx, qy, first_mirror, second_mirror] = twist;
+    const auto put = [&](Pack value, int position, int mirror) {
+      block[position] = folded ? value + block[mirror] : value;
+      if (folded) block[mirror] = (value - block[mirror]) * fold;
+    };
+    const Pack p = block[first] + block[second];
+    const Pack q = times_i(block[first] - block[second]);
+    put(p * px + q * qx, first, first_mirror);
+    put(p * py + q * qy, second, second_mirror);
   }
 }
 
@@ -56,18 +73,13 @@ inline void run_circuit(const LinePlan& plan, Pack* block) {
   if (!plan.circuit) return run_dense(plan.dense, plan.backwards, block);
   const Circuit& circuit = *plan.circuit;
   Pack* work = block + plan.block_size;
-  if (plan.backwards) {
-    for (const Branch& branch : circuit.branches) {
+  for (std::size_t i = 0; i < circuit.size(); ++i) {
+    const Branch& branch = circuit[plan.backwards ? circuit.size() - 1 - i : i];
+    if (plan.backwards) {
       run_fft<true>(branch.fft, block + branch.offset, work);
-      run_twists<true>(branch, block);
-    }
-    for (std::size_t i = circuit.folds.size(); i-- > 0;) {
-      butterfly2(block[circuit.folds[i].first], block[circuit.folds[i].second]);
-    }
-  } else {
-    for (const Fold fold : circuit.folds) butterfly2(block[fold.first], block[fold.second]);
-    for (const Branch& branch : circuit.branches) {
-      run_twists<false>(branch, block);
+      (branch.fold != 0 ? twist_backwards<true> : twist_backwards<false>)(branch, block);
+    } else {
+      (branch.fold != 0 ? twist_forwards<true> : twist_forwards<false>)(branch, block);
       run_fft<false>(branch.fft, block + branch.offset, work);
     }
   }
@@ -148,24 +160,40 @@ inline void transform(const LinePlan& plan, const Lines& lines, double* memory) 
   scatter_columns(plan, lines, block);
 }
 
-inline void evolve_and_transform(const Evolution& shared, const ModeRun& first,
+template <bool gentle>
+[[gnu::flatten]] void gather_evolved(const Evolution& shared, const ModeRun& run,
+                                     const double* shifts, const LinePlan& plan, Index along,
+                                     Pack* block) {
+  const Evolution evolution = shared;  // copies that no store can alias
+  const ModeRun modes = run;
+  const Port* ports = plan.inputs.data();
+  const auto length = static_cast<Index>(plan.inputs.size());
+  const Pack across = load_pack(modes.eigenvalues, modes.count);
+  // Two elements make a batch; the last of an odd number goes twice.
+  for (Index i = 0; i < length; i += 2) {
+    const Index j = lesser(i + 1, length - 1);
+    const auto read = [&](const double* values) {
+      prefetch_pack(values, (i + prefetch_distance) * along);
+      prefetch_pack(values, (j + prefetch_distance) * along);
+      return Batch(load_pack(values + i * along, modes.count),
+                   load_pack(values + j * along, modes.count));
+    };
+    const double first = modes.shift + shifts[i];
+    const double second = modes.shift + shifts[j];
+    const Batch eigenvalues{across.re + first, across.im + first, across.re + second,
+                            across.im + second};
+    const Batch values = evolved<gentle>(evolution, eigenvalues, modes, read);
+    block[ports[i].position] = Pack{values.a, values.b} * ports[i].factor;
+    block[ports[j].position] = Pack{values.c, values.d} * ports[j].factor;
+  }
+}
+
+inline void evolve_and_transform(const Evolution& evolution, const ModeRun& modes,
                                  const double* shifts, const LinePlan& plan, const Lines& lines,
                                  double* memory) {
   auto* block = reinterpret_cast<Pack*>(memory);
-  const Evolution evolution = shared;  // a copy that no store can alias
-  const Index along = lines.along;
-  ModeRun modes = first;
-  for (const Port& port : plan.inputs) {
-    modes.shift = first.shift + *shifts++;
-    const Pack values{evolved(evolution, modes, 0),
-                      modes.count > width ? evolved(evolution, modes, width) : Vec{}};
-    block[port.position] = values * port.factor;
-    for (const double** coefficients : {&modes.initial, &modes.forcing}) {
-      if (*coefficients == nullptr) continue;
-      prefetch_pack(*coefficients, prefetch_distance * along);
-      *coefficients += along;
-    }
-  }
+  const auto gather = is_gentle(evolution) ? gather_evolved<true> : gather_evolved<false>;
+  gather(evolution, modes, shifts, plan, lines.along, block);
   run_circuit(plan, block);
   scatter_columns(plan, lines, block);
 }

@@ -85,7 +85,7 @@ void Expansion::run(const Box& box, std::vector<double> coefficients, const doub
   const Index planes = slab_.size() / (length * height);
   const Index batch = std::clamp<Index>(4096 / length * 4, 4, most_rows);
   const Index modes = box.count[0];
-#pragma omp parallel for collapse(2) schedule(guided, 8)
+#pragma omp parallel for collapse(2) schedule(dynamic, 8)
   for (Index plane = 0; plane < planes; ++plane) {
     for (Index first = 0; first < height; first += batch) {
       const Index rows = std::min(batch, height - first);

@@ -71,6 +71,11 @@ Evolution evolution_to(const Problem& problem, Instant instant) {
                                          : (instant.time - clock.start) / problem.capacity;
   evolution.damped_steps = damped_steps_until(clock, instant.level);
   evolution.steps = instant.level - evolution.damped_steps;
+  double top = 0;  // no row of A sums to more
+  for (const Axis& axis : problem.grid.axes) {
+    top += (4 / axis.spacing() + 2 * (axis.beta[0] + axis.beta[1])) / axis.spacing();
+  }
+  evolution.largest_z = evolution.step * problem.polynomial.magnitude(top);
   return evolution;
 }
 

@@ -32,13 +32,12 @@ class CircuitBuilder {
     int next = 0;
     for (const int wire : fft_wires_) place[wire] = next++;
     for (int& position : place) position = position < 0 ? next++ : position;
-    const auto move_pair = [&](auto& step) {
-      step.first = place[step.first];
-      step.second = place[step.second];
-    };
-    std::for_each(circuit_.folds.begin(), circuit_.folds.end(), move_pair);
-    for (Branch& branch : circuit_.branches) {
-      std::for_each(branch.twists.begin(), branch.twists.end(), move_pair);
+    for (Branch& branch : circuit_) {
+      for (Twist& twist : branch.twists) {
+        for (int* wire : {&twist.first, &twist.second, &twist.first_mirror, &twist.second_mirror}) {
+          *wire = place[*wire];
+        }
+      }
       plan_.work_size = std::max(plan_.work_size, branch.fft.work());
     }
     for (Port& port : plan_.inputs) port.position = place[port.position];
@@ -59,7 +58,7 @@ class CircuitBuilder {
   }
 
   Ports fft(const Wires& x) {
-    const Branch& branch = circuit_.branches.emplace_back(
+    const Branch& branch = circuit_.emplace_back(
         Branch{std::exchange(twists_, {}), std::ssize(fft_wires_), FftPlan(std::ssize(x))});
     fft_wires_.insert(fft_wires_.end(), x.begin(), x.end());
     Ports y;
@@ -110,13 +109,23 @@ class CircuitBuilder {
   Ports whole_points(Wave wave, const Wires& x, Index cells) {
     if (x.empty()) return {};
     if (cells % 2 == 1) return whole_points_unfolded(wave, x, cells);
-    const Index middle = std::ssize(x) / 2;
-    const Wires sums(x.begin(), x.begin() + middle + 1);
-    const Wires differences(x.rbegin(), x.rbegin() + middle);
-    for (Index k = 0; k < middle; ++k) circuit_.folds.push_back({sums[k], differences[k]});
+    // The middle mode has no mirror. It vanishes at the even points of a sine sum, and at the odd
+    // points of a cosine sum.
     const bool sine = wave == Wave::sine;
-    const Ports odd = half_points(wave, sine ? sums : differences, false);
-    const Ports even = whole_points(wave, sine ? differences : sums, cells / 2);
+    const Wires low(x.begin(), x.begin() + cells / 2);
+    const Wires high(x.rbegin(), x.rend() - cells / 2);
+    const Ports odd = half_points(wave, low, false);
+    Branch& branch = circuit_.back();
+    branch.fold = sine ? 1 : -1;
+    if (!sine) branch.twists.push_back({low[0], zero_wire(), 1});  // only to have it folded
+    Wires mirrors(wires_, -1);
+    for (Index k = 0; k < std::ssize(x) / 2; ++k) mirrors[low[k]] = high[k];
+    const auto mirror = [&](int wire) { return mirrors[wire] < 0 ? zero_wire() : mirrors[wire]; };
+    for (Twist& twist : branch.twists) {
+      twist.first_mirror = mirror(twist.first);
+      twist.second_mirror = mirror(twist.second);
+    }
+    const Ports even = whole_points(wave, high, cells / 2);
     Ports y(x.size());
     for (Index j = 0; j < std::ssize(y); ++j) y[j] = ((j % 2 == 0) == sine ? odd : even)[j / 2];
     return y;

@@ -14,12 +14,6 @@
 
 namespace modejump {
 
-/// (x, y) -> (x + y, x - y)
-struct Fold {
-  int first = 0;
-  int second = 0;
-};
-
 /// (x, y) -> (p + i q, p - i q), with p = px x + py y and q = qx x + qy y
 struct Twist {
   int first = 0;
@@ -28,6 +22,8 @@ struct Twist {
   double py = 0;
   double qx = 0;
   double qy = 0;
+  int first_mirror = 0;
+  int second_mirror = 0;
 };
 
 /// Twists, then one FFT of the block's elements from `offset` on.
@@ -35,12 +31,11 @@ struct Branch {
   std::vector<Twist> twists;
   Index offset = 0;
   FftPlan fft;
+  /// If not 0, x and y are first folded with their mirrors: (x, m) -> (x + fold m, x - fold m).
+  double fold = 0;
 };
 
-struct Circuit {
-  std::vector<Fold> folds;
-  std::vector<Branch> branches;
-};
+using Circuit = std::vector<Branch>;
 
 struct Port {
   int position = 0;

@@ -8,12 +8,14 @@ namespace {
 
 Index lines_along(const Grid& grid, int axis) { return grid.unknowns().with(axis, 0, 1).size(); }
 
-/// Neighbouring tasks share cache lines, so a thread takes a run of them; several runs per thread
-/// absorb a core that is slow or busy.
+/// Neighbouring tasks share cache lines, so a thread takes a run of them. On a large grid it takes
+/// many runs, which absorbs a core that is slow or busy.
 template <class Task>
 void run_tasks(Index tasks, Index points, Task task) {
-  const Index run = std::max<Index>(1, tasks / (8 * omp_get_max_threads()));
-#pragma omp parallel for schedule(guided, run) if (points >= parallel_threshold)
+  const Index threads = omp_get_max_threads();
+  const Index runs = threads * std::clamp<Index>((points >> 16) / threads, 1, 16);
+  const Index run = std::max<Index>(1, (tasks + runs - 1) / runs);
+#pragma omp parallel for schedule(dynamic, run) if (points >= parallel_threshold)
   for (Index i = 0; i < tasks; ++i) task(i);
 }
 

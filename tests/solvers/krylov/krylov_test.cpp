@@ -178,7 +178,8 @@ TEST_CASE("an answer that is lost in rounding is an error") {
                        Contains("solver.tolerance"), RunError);
 }
 
-TEST_CASE("a stiff wall or a thin axis meets the tolerance up to the limit, and is refused beyond") {
+TEST_CASE(
+    "a stiff wall or a thin axis meets the tolerance up to the limit, and is refused beyond") {
   for (Problem problem : {l_shape(8), clamped_plate(8)}) {
     problem.clock = Clock{.dt = 1e-3};
     Problem thin = problem;
