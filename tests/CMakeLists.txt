@@ -42,6 +42,14 @@ function(modejump_pytest name)
 endfunction()
 
 add_subdirectory(support)
+add_subdirectory(bench)
+
+# On one rank the MPI build is the default one, which the other tests cover.
+if(MODEJUMP_MPI)
+  add_subdirectory(mpi)
+  return()
+endif()
+
 add_subdirectory(solvers/problem)
 add_subdirectory(solvers/modal)
 add_subdirectory(solvers/stepped)
@@ -51,6 +59,5 @@ add_subdirectory(io/input)
 add_subdirectory(io/output)
 add_subdirectory(engine)
 add_subdirectory(install)
-add_subdirectory(bench)
 add_subdirectory(io/plot)
 add_subdirectory(cases)

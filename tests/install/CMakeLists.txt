@@ -4,6 +4,6 @@ modejump_test(api SOURCES api_test.cpp LIBRARIES modejump::modejump)
 add_executable(consumer consumer/main.cpp)
 target_link_libraries(consumer PRIVATE modejump::modejump modejump_common)
 
-if(CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT MODEJUMP_MPI)
+if(CMAKE_BUILD_TYPE STREQUAL "Release")
   modejump_pytest(install test_install.py)
 endif()

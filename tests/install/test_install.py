@@ -20,8 +20,7 @@ def call(*words, cwd=None):
 
 
 def check_consumer(folder, *definitions):
-    call("cmake", "-S", ROOT / "tests/install/consumer", "-B", folder / "build",
-         "-DCMAKE_BUILD_TYPE=Release", *definitions)
+    call("cmake", "-S", ROOT / "tests/install/consumer", "-B", folder / "build", *definitions)
     call("cmake", "--build", folder / "build", "--target", "consumer", "-j", os.cpu_count())
     printed = call(folder / "build/consumer", ROOT / "cases/heat2d.toml", cwd=folder)
     k = np.arange(1, 64, 2)
@@ -48,9 +47,8 @@ def test_find_package_after_the_tree_is_moved(tmp_path):
 
 def test_fetch_content(tmp_path):
     # The checkout stands in for a clone, so that uncommitted work is what gets tested.
-    werror = re.search("MODEJUMP_WERROR:BOOL=(.*)", (BUILD / "CMakeCache.txt").read_text())[1]
     check_consumer(tmp_path, f"-DMODEJUMP_URL={ROOT.as_uri()}",
-                   f"-DFETCHCONTENT_SOURCE_DIR_MODEJUMP={ROOT}", f"-DMODEJUMP_WERROR={werror}")
+                   f"-DFETCHCONTENT_SOURCE_DIR_MODEJUMP={ROOT}")
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs Debian's packaging tools")

@@ -1,0 +1,1 @@
+modejump_pytest(mpi test_mpi.py)
