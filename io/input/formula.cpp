@@ -253,7 +253,7 @@ class Translator {
       known.insert(known.end(), {"pi", "e"});
       for (const auto& parameter : parameters_) known.push_back(parameter.first);
     }
-    throw InputError(fmt::format("unknown {} {}; {}(known here are {})",
+    throw InputError(fmt::format("unknown {} {}; {}known here are {}",
                                  is_call ? "function" : "name", abridged(name),
                                  suggestion(name, known), listed(known)));
   }

@@ -23,11 +23,12 @@ using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
   throw RunError(fmt::format("cannot {} {}: {}", action, path.string(), std::strerror(code)));
 }
 
-void write_synced(const fs::path& path, const std::string& text) {
+void write_synced(const fs::path& path, const std::function<void(std::FILE*)>& write) {
   const File file(std::fopen(path.c_str(), "we"), std::fclose);
-  if (file && std::fwrite(text.data(), 1, text.size(), file.get()) == text.size() &&
-      std::fflush(file.get()) == 0 && fsync(fileno(file.get())) == 0) {
-    return;
+  if (file) {
+    write(file.get());
+    const bool written = std::fflush(file.get()) == 0 && std::ferror(file.get()) == 0;
+    if (written && fsync(fileno(file.get())) == 0) return;
   }
   const int code = errno;
   unlink(path.c_str());
@@ -124,12 +125,12 @@ void Destination::clear() {
 
 void Destination::start_sync() const { sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE); }
 
-void Destination::commit(const std::optional<std::string>& xdmf) {
+void Destination::commit(const std::function<void(std::FILE*)>& xdmf) {
   keep_ = false;
   if (fsync(descriptor_) != 0) throw_system_error("write", paths_.partial);
   keep_ = true;
   const fs::path staged_xdmf = paths_.partial.string() + ".xdmf";
-  if (xdmf) write_synced(staged_xdmf, *xdmf);
+  if (xdmf) write_synced(staged_xdmf, xdmf);
   if (std::rename(paths_.partial.c_str(), paths_.result.c_str()) != 0) {
     const int code = errno;
     unlink(staged_xdmf.c_str());

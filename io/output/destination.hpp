@@ -2,10 +2,10 @@
 // so nothing that happens to a run can damage an earlier result or a reader's view of it.
 #pragma once
 
+#include <cstdio>
 #include <filesystem>
-#include <optional>
+#include <functional>
 #include <span>
-#include <string>
 
 namespace modejump {
 
@@ -40,8 +40,8 @@ class Destination {
   void set_worth_keeping(bool keep) { keep_ = keep; }
   /// Asks the system to start writing what it has, so that `commit` has less to wait for.
   void start_sync() const;
-  /// Gives the result its name, with the XDMF text beside it if there is one.
-  void commit(const std::optional<std::string>& xdmf);
+  /// Gives the result its name, with an XDMF file beside it if there is a function to write one.
+  void commit(const std::function<void(std::FILE*)>& xdmf);
 
  private:
   void acquire();

@@ -48,8 +48,15 @@ Handle open_for_writing(const std::filesystem::path& path, Access access) {
   cache.initial_size = cache.min_size = cache.max_size = 1 << 18;
   check(H5Pset_mdc_config(list, &cache), writing);
 #ifdef H5_HAVE_PARALLEL
-  if (access == Access::all_ranks)
-    check(H5Pset_fapl_mpio(list, MPI_COMM_WORLD, MPI_INFO_NULL), writing);
+  if (access == Access::all_ranks) {
+    // Slabs are contiguous in the file, so the default buffer for gathering them is memory wasted.
+    MPI_Info hints = MPI_INFO_NULL;
+    MPI_Info_create(&hints);
+    MPI_Info_set(hints, "cb_buffer_size", "8388608");
+    const herr_t status = H5Pset_fapl_mpio(list, MPI_COMM_WORLD, hints);
+    MPI_Info_free(&hints);
+    check(status, writing);
+  }
 #endif
   return {access == Access::create ? H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, list)
                                    : H5Fopen(path.c_str(), H5F_ACC_RDWR, list),

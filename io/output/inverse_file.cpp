@@ -62,7 +62,7 @@ void write_inverse(Destination& destination, const Case& input, std::optional<Le
   hdf5::check(H5Dclose(matrix.release()), "write the inverse");
   hdf5::set_attribute(file, "status", "complete");
   hdf5::close_file(file);
-  destination.commit(std::nullopt);
+  destination.commit({});
 }
 
 }  // namespace modejump

@@ -127,12 +127,12 @@ class ResultFile::Writer {
       file_ = hdf5::open_for_writing(paths_.partial, hdf5::Access::alone);
     }
     write_record(record);
-    std::optional<std::string> xdmf;
+    std::function<void(std::FILE*)> xdmf;
     if (has_xdmf(input_)) {
       const Views views{input_.problem.grid, input_.snapshots, field_names(input_.output),
                         input_.output.single_precision, input_.problem.mask.has_value()};
       views.write_datasets(file_);
-      xdmf = views.xdmf(paths_.result.filename().string());
+      xdmf = [views, this](std::FILE* text) { views.write_xdmf(text, paths_.result.filename()); };
     }
     hdf5::set_attribute(file_, "status", "complete");
     hdf5::close_file(file_);

@@ -56,7 +56,7 @@ void Views::write_datasets(hid_t file) const {
   }
 }
 
-std::string Views::xdmf(const std::string& result_name) const {
+void Views::write_xdmf(std::FILE* file, const std::string& result_name) const {
   const std::string dimensions = triple(
       grid, [](const Axis& axis) { return axis.points(); }, 1);
   const std::string mesh = fmt::format(
@@ -80,22 +80,23 @@ std::string Views::xdmf(const std::string& result_name) const {
                        name, dimensions, type, bytes, escape_xml(result_name), view);
   };
 
-  std::string text = xdmf_preamble;
-  text += R"(<Xdmf Version="3.0">
+  const auto put = [file](const std::string& text) { std::fputs(text.c_str(), file); };
+  put(xdmf_preamble);
+  put(R"(<Xdmf Version="3.0">
  <Domain>
   <Grid Name="snapshots" GridType="Collection" CollectionType="Temporal">
-)";
+)");
   for (std::size_t i = 0; i < snapshots.size(); ++i) {
-    text += fmt::format(
+    put(fmt::format(
         "   <Grid Name=\"box\" GridType=\"Uniform\">\n    <Time Value=\"{:.17g}\"/>\n{}",
-        snapshots[i].time, mesh);
+        snapshots[i].time, mesh));
     for (const std::string& field : fields) {
-      text += attribute(field, fmt::format("{}_{}", field, i), "Float", single_precision ? 4 : 8);
+      put(attribute(field, fmt::format("{}_{}", field, i), "Float", single_precision ? 4 : 8));
     }
-    if (mask) text += attribute("mask", "mask", "UChar", 1);
-    text += "   </Grid>\n";
+    if (mask) put(attribute("mask", "mask", "UChar", 1));
+    put("   </Grid>\n");
   }
-  return text + "  </Grid>\n </Domain>\n</Xdmf>\n";
+  put("  </Grid>\n </Domain>\n</Xdmf>\n");
 }
 
 }  // namespace modejump

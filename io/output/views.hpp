@@ -3,6 +3,7 @@
 // those.
 #pragma once
 
+#include <cstdio>
 #include <span>
 #include <string>
 #include <vector>
@@ -22,7 +23,7 @@ struct Views {
 
   void write_datasets(hid_t file) const;
   /// For an XDMF file in the same folder as the result, which has the name given.
-  std::string xdmf(const std::string& result_name) const;
+  void write_xdmf(std::FILE* file, const std::string& result_name) const;
 };
 
 }  // namespace modejump

@@ -61,8 +61,10 @@ inline double reduce(double value, Reduction reduction) {
 }
 
 /// Collective. `from` holds this rank's share of `box` along `from_axis`; `to` gets its share along
-/// `to_axis`. The two axes are the slowest two, and the arrays do not overlap.
-void reshare(const Box& box, int from_axis, const double* from, int to_axis, double* to);
+/// `to_axis`. The two axes are the slowest two, and the arrays do not overlap. The share comes
+/// a few layers at a time, and `arrived` gets each part while it is still in cache.
+void reshare(const Box& box, int from_axis, const double* from, int to_axis, double* to,
+             const std::function<void(const Box& part)>& arrived = {});
 
 /// Collective. `slab` is this rank's share of `box` along its slowest axis. Returns copies of the
 /// layers of that axis that `wanted` lists for the share, one after another.

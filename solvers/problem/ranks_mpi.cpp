@@ -77,6 +77,18 @@ class Exchange {
   std::vector<MPI_Request> requests_;
 };
 
+/// A few megabytes each, along the slowest axis.
+std::vector<Box> parts_of(const Box& share) {
+  const int slowest = share.rank - 1;
+  std::vector<Box> parts;
+  if (share.size() == 0) return parts;
+  const Index layers = std::max<Index>(1, (1 << 16) / share.stride(slowest)) * 8;
+  for (Index first = 0; first < share.count[slowest]; first += layers) {
+    parts.push_back(share.with(slowest, share.first[slowest] + first, layers).within(share));
+  }
+  return parts;
+}
+
 }  // namespace
 
 World::World() {
@@ -153,31 +165,42 @@ void reduce(std::span<double> values, Reduction reduction) {
   MPI_Bcast(values.data(), size, MPI_DOUBLE, 0, MPI_COMM_WORLD);
 }
 
-void reshare(const Box& box, int from_axis, const double* from, int to_axis, double* to) {
+void reshare(const Box& box, int from_axis, const double* from, int to_axis, double* to,
+             const std::function<void(const Box&)>& arrived) {
   const int slowest = box.rank - 1;
   const Box before = share(box, from_axis);
   const Box after = share(box, to_axis);
-  Exchange exchange;
-  const auto post = [&](int peer, auto* data, const Box& held, const Box& theirs) {
-    const Box common = held.within(theirs);
+  const auto post = [&](Exchange& exchange, int peer, auto* data, const Box& held,
+                        const Box& common) {
     if (common.size() == 0) return;
     exchange.post(peer, data + held.offset(common.first), common.count[slowest],
                   common.stride(slowest), held.stride(slowest));
   };
-  for (int distance = 1; distance < count(); ++distance) {
-    const int source = (index() + count() - distance) % count();
-    const int target = (index() + distance) % count();
-    post(source, to, after, share(box, from_axis, source));
-    post(target, from, before, share(box, to_axis, target));
-  }
 
-  const Box kept = before.within(after);
-  if (kept.size() == 0) return;
+  Exchange sends;
+  for (int distance = 1; distance < count(); ++distance) {
+    const int target = (index() + distance) % count();
+    for (const Box& part : parts_of(share(box, to_axis, target))) {
+      post(sends, target, from, before, part.within(before));
+    }
+  }
+  for (const Box& part : parts_of(after)) {
+    {
+      Exchange receives;
+      for (int distance = 1; distance < count(); ++distance) {
+        const int source = (index() + count() - distance) % count();
+        post(receives, source, to, after, part.within(share(box, from_axis, source)));
+      }
+      const Box kept = part.within(before);
+      const Index layers = kept.size() == 0 ? 0 : kept.count[slowest];
 #pragma omp parallel for
-  for (Index layer = 0; layer < kept.count[slowest]; ++layer) {
-    Point start = kept.first;
-    start[slowest] += layer;
-    std::copy_n(from + before.offset(start), kept.stride(slowest), to + after.offset(start));
+      for (Index layer = 0; layer < layers; ++layer) {
+        Point start = kept.first;
+        start[slowest] += layer;
+        std::copy_n(from + before.offset(start), kept.stride(slowest), to + after.offset(start));
+      }
+    }
+    if (arrived) arrived(part);
   }
 }
 

@@ -25,8 +25,10 @@ int count_here() { return 1; }
 
 void reduce(std::span<double> /*values*/, Reduction /*reduction*/) {}
 
-void reshare(const Box& box, int /*from_axis*/, const double* from, int /*to_axis*/, double* to) {
+void reshare(const Box& box, int /*from_axis*/, const double* from, int /*to_axis*/, double* to,
+             const std::function<void(const Box&)>& arrived) {
   std::copy_n(from, box.size(), to);
+  if (arrived) arrived(box);
 }
 
 std::vector<double> fetch_layers(const Box& box, const double* slab,

@@ -76,7 +76,7 @@ def race(contenders, rounds=7):
             library.set_threads(threads)
             time.sleep(0.02)  # the last contender's threads stop spinning
             turn = []
-            while sum(turn) < 0.05:
+            while sum(turn) < 0.12:  # long enough for an idle core to wake
                 start = time.perf_counter()
                 function()
                 turn.append(time.perf_counter() - start)
@@ -105,7 +105,7 @@ def require_agreement(what, ours, theirs, tolerance=1e-12):
 
 
 def size_name(cells):
-    return f"{cells[0]}{['', '²', '³'][len(cells) - 1]}"
+    return f"{cells[0]}{[' on a line', '²', '³'][len(cells) - 1]}"
 
 
 def ms(seconds):

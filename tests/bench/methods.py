@@ -15,12 +15,17 @@ PAPER = "dt = 1e-3\nsteps = [10000]"
 def stepping():
     """The jump against 10,000 steps; its cost at any level and order; the step against SciPy."""
     cells = (256, 256)
-    summary = output_of(PROGRAM, "compare", write_case(cells, PAPER), "--threads", 2, "--json",
-                        "--budget", 600)
-    last = json.loads(summary)["snapshots"][-1]
-    row("256², 10,000 steps: stepping over jump, set-up included",
-        f"{last['stepped_seconds']:.3g} s, {ms(last['modal_seconds'])} ms", last["ratio"],
-        least=10000)
+    case = write_case(cells, PAPER)
+
+    def compare(budget):
+        printed = output_of(PROGRAM, "compare", case, "--threads", 2, "--json", "--budget", budget)
+        return json.loads(printed)["snapshots"][-1]
+
+    # Each jump is the first of a fresh process. Stepping finishes once, in the middle.
+    runs = [compare(budget) for budget in [0.01] * 4 + [600] + [0.01] * 4]
+    jump, steps = np.median([run["modal_seconds"] for run in runs]), runs[4]["stepped_seconds"]
+    row("256², 10,000 steps: stepping over jump, set-up included", f"{steps:.3g} s, {ms(jump)} ms",
+        steps / jump, least=10000)
 
     heat, plate = Solver(cells, PAPER), Solver(cells, PAPER, polynomial=(0, 1, 1))
     seconds = race({"first": (2, lambda: heat.set_up().snapshot(1)),

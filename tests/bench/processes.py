@@ -66,8 +66,10 @@ def mpi():
     """256³ on several ranks."""
     case = write_case((256,) * 3, "dt = 1e-16\nsteps = [1, 2, 3]", rough(3))
     bench = BUILD / "mpi/tests/bench/bench_mpi"
-    alone = json.loads(output_of("env", "OMP_NUM_THREADS=2", bench, case))["jump"]
-    seconds = json.loads(output_of(*mpirun(2), bench, case))
+    rounds = [{"alone": json.loads(output_of("env", "OMP_NUM_THREADS=2", bench, case))["jump"],
+               **json.loads(output_of(*mpirun(2), bench, case))} for _ in range(3)]
+    seconds = {key: statistics.median(each[key] for each in rounds) for key in rounds[0]}
+    alone = seconds["alone"]
     jump = seconds["jump"]
     row("256³: 2 ranks over one process of 2 threads", f"{ms(jump)} ms, {ms(alone)} ms",
         jump / alone, most=1.4)

@@ -80,12 +80,12 @@ def alive():
     for cells in usual + [(1009,) * 2, (2**22,)]:
         seconds = race_all_alive(cells)
         jump, name = seconds["jump", 2], size_name(cells)
+        fftw = min(seconds["FFTW", 1], seconds["FFTW", 2])
         both = {key: f"{key} {ms(seconds[key, 1])} / {ms(seconds[key, 2])}" for key, _ in seconds}
         row(f"{name}, ms on 1 / 2 threads", ", ".join(both.values()))
-        row(f"{name}: FFTW over jump", "", seconds["FFTW", 2] / jump,
-            least=1.8 if cells in usual else 1.3)
+        row(f"{name}: FFTW over jump", "", fftw / jump, least=1.8 if cells in usual else 1.3)
         if cells in usual:
-            gains.append(seconds["FFTW", 2] / jump)
+            gains.append(fftw / jump)
             row(f"{name}: SciPy over jump", "", seconds["SciPy", 2] / jump, least=3)
         if np.prod(cells) >= 1024**2:
             row(f"{name}: one thread over two", "", seconds["jump", 1] / jump, least=1.7)

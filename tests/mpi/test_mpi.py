@@ -28,6 +28,8 @@ CASES = {
     "single, compressed": (HEAT, ['output.precision="single"', "output.compression=4"]),
     "steady and singular": (HEAT.split("[initial]")[0], [
         'boundary.all="neumann"', 'source.value="x - y"', 'probe=[{name="p", at=[0.1, 0.7]}]']),
+    "several parts a slab": (HEAT, ["domain.cells=[260, 254, 36]", ROUGH, "time.dt=1e-9",
+                                    "time.steps=[1]"]),
     "live modes": (HEAT, ["domain.cells=[90, 100, 20]", ROUGH, "source.value=3",
                           "time.steps=[1, 200, 300, 1e9]"]),
 }

@@ -75,11 +75,12 @@ void Transform::run_axis(int axis, Direction direction, const Box& box, const Bo
                          double* data, SnapshotFinisher* finisher) const {
   AxisTransform& transform = axes_[axis];
   if (axis != 0) finisher = nullptr;
+  const Index first_row = finisher != nullptr ? slab_.offset(box.first) / slab_.count[0] : 0;
   const Sweep sweep(box, unknowns, axis);
   if (transform.by_blocks() && sweep.size() > 0) {
     run_tasks(sweep.size(), box.size(), [&](Index block) {
       kernels().transform(transform.plan(direction), sweep.lines(data, block), blocks_.mine());
-      if (finisher != nullptr) finish_block(*finisher, sweep, block, 0, box.rows());
+      if (finisher != nullptr) finish_block(*finisher, sweep, block, first_row, box.rows());
     });
     return;
   }
@@ -87,15 +88,15 @@ void Transform::run_axis(int axis, Direction direction, const Box& box, const Bo
   for (Index line = 0; line < starts.size(); ++line) {
     transform.run_line(direction, data + box.offset(starts.point(line)), box.stride(axis));
   }
-  if (finisher != nullptr) finisher->finish_rows(0, box.rows());
+  if (finisher != nullptr) finisher->finish_rows(first_row, box.rows());
 }
 
 /// Both passes over one x-y plane, while it is in this thread's cache.
-void Transform::run_plane(Direction direction, Index plane, double* data,
+void Transform::run_plane(Direction direction, Index plane, double* values,
                           SnapshotFinisher* finisher) const {
   Box box = slab_;
   box.rank = 2;
-  data += plane * box.size();
+  double* data = values + plane * box.size();
   for (const int pass : {0, 1}) {
     const int axis = direction == Direction::to_modes ? pass : 1 - pass;
     const Sweep sweep(box, unknowns_, axis);
@@ -108,19 +109,22 @@ void Transform::run_plane(Direction direction, Index plane, double* data,
   }
 }
 
-/// Every axis but the slowest, on the slab.
-void Transform::run_faster_axes(Direction direction, double* data,
+/// Every axis but the slowest, on some layers of the slab.
+void Transform::run_faster_axes(Direction direction, const Box& part, double* values,
                                 SnapshotFinisher* finisher) const {
-  const Index planes = slowest_ >= 2 ? slab_.size() / slab_.stride(2) : 0;
+  if (part.size() == 0) return;
+  const Index first = slab_.offset(part.first);
+  const Index planes = slowest_ >= 2 ? part.size() / part.stride(2) : 0;
   const bool by_planes =
       planes >= 8 * omp_get_max_threads() && axes_[0].by_blocks() && axes_[1].by_blocks();
   for (int pass = 0; pass < slowest_; ++pass) {
     const int axis = direction == Direction::to_modes ? pass : slowest_ - 1 - pass;
     if (!by_planes || axis > 1) {
-      run_axis(axis, direction, slab_, unknowns_, data, finisher);
+      run_axis(axis, direction, part, unknowns_, values + first, finisher);
     } else if (axis == 0) {
-      run_tasks(planes, slab_.size(),
-                [&](Index plane) { run_plane(direction, plane, data, finisher); });
+      run_tasks(planes, part.size(), [&](Index plane) {
+        run_plane(direction, first / part.stride(2) + plane, values, finisher);
+      });
     }
   }
 }
@@ -133,7 +137,7 @@ void Transform::forward(std::span<double> values) const {
   const Grid& grid = spectrum_.grid();
   const Box& modes = spectrum_.modes();
   reserve_blocks();
-  run_faster_axes(Direction::to_modes, values.data(), nullptr);
+  run_faster_axes(Direction::to_modes, slab_, values.data(), nullptr);
   double* staged = staging(values);
   if (!exchange_.absent()) {
     ranks::reshare(grid.points(), slowest_, values.data(), slowest_ - 1, staged);
@@ -185,11 +189,12 @@ void Transform::synthesise(const Evolution& evolution, const double* initial, co
 }
 
 void Transform::finish_synthesis(std::span<double> values, SnapshotFinisher* finisher) const {
-  if (!exchange_.absent()) {
-    ranks::reshare(spectrum_.grid().points(), slowest_ - 1, exchange_.data(), slowest_,
-                   values.data());
-  }
-  run_faster_axes(Direction::to_points, values.data(), finisher);
+  const auto transform = [&](const Box& part) {
+    run_faster_axes(Direction::to_points, part, values.data(), finisher);
+  };
+  if (exchange_.absent()) return transform(slab_);
+  ranks::reshare(spectrum_.grid().points(), slowest_ - 1, exchange_.data(), slowest_, values.data(),
+                 transform);
 }
 
 }  // namespace modejump

@@ -41,11 +41,13 @@ class Transform {
   double* staging(std::span<double> values) const;
 
  private:
-  /// A finisher gets the rows once they are transformed along x.
+  /// A finisher gets the rows of the slab once they are transformed along x.
   void run_axis(int axis, Direction direction, const Box& box, const Box& unknowns, double* data,
                 SnapshotFinisher* finisher) const;
-  void run_faster_axes(Direction direction, double* data, SnapshotFinisher* finisher) const;
-  void run_plane(Direction direction, Index plane, double* data, SnapshotFinisher* finisher) const;
+  void run_faster_axes(Direction direction, const Box& part, double* values,
+                       SnapshotFinisher* finisher) const;
+  void run_plane(Direction direction, Index plane, double* values,
+                 SnapshotFinisher* finisher) const;
   void finish_synthesis(std::span<double> values, SnapshotFinisher* finisher) const;
   void reserve_blocks() const;
 
