@@ -104,7 +104,9 @@ def walls():
                 Solver(cells, ALL_ALIVE, rough(len(cells)), table, centering).set_up()
             for kind, table in kinds.items() for centering in ("node", "cell")
         }
-        seconds = race({name: (2, lambda s=s: s.snapshot(1000)) for name, s in solvers.items()})
+        # The slowest of seven is the noisiest figure here, so it gets more rounds.
+        seconds = race({name: (2, lambda s=s: s.snapshot(1000)) for name, s in solvers.items()},
+                       rounds=15)
         usual = seconds.pop("dirichlet nodes")
         slowest = max(seconds, key=seconds.get)
         row(f"{size_name(cells)}: slowest other walls over Dirichlet",

@@ -89,6 +89,14 @@ MODEJUMP_INLINE void store_pack(double* to, Pack value, Index count) {
   store(to + width, value.im, count - width);
 }
 
+MODEJUMP_INLINE void prefetch_pack(const double* data, Index offset) {
+  const auto address = reinterpret_cast<std::uintptr_t>(data) + offset * sizeof(double);
+  for (std::size_t byte = 0; byte <= sizeof(Pack); byte += 64) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie past the array
+    __builtin_prefetch(reinterpret_cast<const void*>(address + (byte > 0 ? byte - 1 : 0)));
+  }
+}
+
 /// Exchanges the odd groups of `group` lanes in `a` with the even ones in `b`.
 template <int group, int... lane>
 MODEJUMP_INLINE void exchange(Vec& a, Vec& b, std::integer_sequence<int, lane...> /*lanes*/) {

@@ -10,14 +10,6 @@ namespace modejump::MODEJUMP_ISA {
 /// Hardware does not prefetch across long strides, so the loops ask this many elements ahead.
 constexpr Index prefetch_distance = 8;
 
-MODEJUMP_INLINE void prefetch_pack(const double* data, Index offset) {
-  const auto address = reinterpret_cast<std::uintptr_t>(data) + offset * sizeof(double);
-  for (std::size_t byte = 0; byte <= sizeof(Pack); byte += 64) {
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie past the array
-    __builtin_prefetch(reinterpret_cast<const void*>(address + (byte > 0 ? byte - 1 : 0)));
-  }
-}
-
 template <bool folded>
 void twist_forwards(const Branch& branch, Pack* block) {
   const double fold = branch.fold;

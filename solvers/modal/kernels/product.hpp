@@ -17,10 +17,16 @@ MODEJUMP_INLINE void multiply_tile(const Product& p, Index row, Index column, In
 #pragma GCC unroll 4
     for (int r = 0; r < rows; ++r) sums[r] = sums[r] + factor * left[r * p.left_row_stride];
   }
+  // The hardware does not follow short rows that are visited in turns.
+  const Index ahead = p.out_stride <= 1024 ? rows * p.out_stride : 64;
 #pragma GCC unroll 4
   for (int r = 0; r < rows; ++r) {
     const Index at = (row + r) * p.out_stride + column;
-    if (p.addend != nullptr) sums[r] = sums[r] + load_pack(p.addend + at, columns);
+    prefetch_pack(p.out, at + ahead);
+    if (p.addend != nullptr) {
+      prefetch_pack(p.addend, at + ahead);
+      sums[r] = sums[r] + load_pack(p.addend + at, columns);
+    }
     store_pack(p.out + at, sums[r], columns);
   }
 }
