@@ -144,9 +144,8 @@ class Simulation {
     }
     if (report.error_estimate > problem_.tolerance && !problem_.must_march()) {
       job_.warn(
-          fmt::format("at some time the loads nearly cancel, and rounding leaves an error of about "
-                      "{:.0e} of the "
-                      "solution there; beside the loads' own effects it meets solver.tolerance",
+          fmt::format("the loads nearly cancel at some time, and rounding leaves an error of about "
+                      "{:.0e} of the solution there; each load's own effect meets solver.tolerance",
                       *report.error_estimate));
     }
     if (baseline_ && baseline_->blunt()) {

@@ -18,12 +18,14 @@ bool AxisTransform::by_blocks(const Axis& axis, Index lines) {
 double AxisTransform::memory(const Axis& axis, Index lines, int threads) {
   const auto sum = trig_sum_of(axis);
   const double line = sizeof(double) * axis.points();
-  // FFTW's tables and buffers reach about 24 lines for a prime length.
-  if (!by_blocks(axis, lines)) return line * ((can_split(*sum) ? 1.2 : 24) + (lines > 1 ? 1 : 0));
-  const double block = line * kernels().lines * threads;
-  if (!sum) return line * axis.points() + 2 * block;
   const auto factors = prime_factors(axis.cells);
   const bool convolved = !factors.empty() && factors.back() > largest_radix;
+  if (!by_blocks(axis, lines)) {
+    const double fftw = convolved ? 24 : 8;  // its tables and buffers, in lines
+    return line * ((can_split(*sum) ? 1.2 : fftw) + (lines > 1 ? 1 : 0));
+  }
+  const double block = line * kernels().lines * threads;
+  if (!sum) return line * axis.points() + 2 * block;
   return (convolved ? 8 : 2) * (block + 16 * line);
 }
 

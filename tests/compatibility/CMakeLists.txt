@@ -1,0 +1,1 @@
+modejump_pytest(compatibility test_format_1.py)
