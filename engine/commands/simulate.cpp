@@ -104,7 +104,12 @@ class Simulation {
     Summary& summary = job_.summary;
     summary.unknowns = count_unknowns(problem_.grid, body_);
     summary.output = paths_.result;
-    if (ResultFile::has_xdmf(input_)) summary.xdmf = paths_.xdmf;
+    if (ResultFile::has_xdmf(input_) && paths_.xdmf_can_name_result()) {
+      summary.xdmf = paths_.xdmf;
+    } else if (ResultFile::has_xdmf(input_)) {
+      job_.warn(
+          "there is no XDMF file for ParaView, which cannot read a result with ':' in its name");
+    }
 
     const SolverReport report = method_.report();
     warn_of_accuracy(report);

@@ -16,6 +16,11 @@ struct ResultPaths {
   /// Throws InputError if a path is one of `inputs`, or is something other than a plain file.
   void require_safe(std::span<const std::filesystem::path> inputs) const;
 
+  /// XDMF ends a file's name at the first colon, and ParaView crashes on what is left.
+  bool xdmf_can_name_result() const {
+    return result.filename().native().find(':') == std::string::npos;
+  }
+
   std::filesystem::path result;
   std::filesystem::path partial;
   std::filesystem::path xdmf;

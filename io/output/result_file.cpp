@@ -128,7 +128,7 @@ class ResultFile::Writer {
     }
     write_record(record);
     std::function<void(std::FILE*)> xdmf;
-    if (has_xdmf(input_)) {
+    if (has_xdmf(input_) && paths_.xdmf_can_name_result()) {
       const Views views{input_.problem.grid, input_.snapshots, field_names(input_.output),
                         input_.output.single_precision, input_.problem.mask.has_value()};
       views.write_datasets(file_);

@@ -149,3 +149,9 @@ def test_xdmf_is_well_formed_and_relative(run):
     moved = (run.folder / "out/a b & c").rename(run.folder / "elsewhere")
     with h5py.File(moved / "<r&un>.h5") as result:
         assert np.array_equal(result["views/u_1"][0], result["u"][1])
+
+
+def test_a_name_that_xdmf_cannot_express_gets_none(run):
+    summary = run(HEAT, "-o", "12:30.h5")
+    assert summary["xdmf"] is None and "ParaView" in summary["warnings"][0]
+    assert [path.name for path in run.folder.glob("12*")] == ["12:30.h5"]
