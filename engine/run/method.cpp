@@ -52,10 +52,12 @@ std::string Method::planned_route() const {
   if (kind_ == MethodKind::stepped) {
     return linear_solver_ == LinearSolverKind::cholesky ? "sparse Cholesky" : "conjugate gradients";
   }
+  if (problem_->separable()) {
+    return problem_->must_march() ? "marching in modal space" : "fast transforms";
+  }
   if (problem_->must_march()) return "marching level by level";
-  if (problem_->separable()) return "fast transforms";
   return problem_->mask ? "rational Krylov with sparse Cholesky"
-                        : "rational Krylov with fast transforms";
+                        : "rational Krylov with a capacitance correction";
 }
 
 double Method::memory() const {

@@ -151,6 +151,16 @@ def test_check_forecasts_and_writes_nothing(run):
     assert forecast["file_bytes"] == pytest.approx(run.result.stat().st_size, rel=0.02)
 
 
+@pytest.mark.parametrize("sets", [
+    [],
+    ['source.value="x*t"'],
+    ["equation.polynomial=[0, 1, 1]", 'boundary.x="clamped"'],
+    ['domain.mask="x + y < 1.3"'],
+])
+def test_check_names_the_route_that_a_jump_takes(run, sets):
+    assert run(HEAT, command="check", sets=sets)["route"] == run(HEAT, sets=sets)["route"]
+
+
 def test_check_plans_for_a_cluster(run):
     huge = {"command": "check", "sets": ["domain.cells=[2048, 2048, 2048]"]}
     slab = 8 * 2049**2 * 33

@@ -22,7 +22,6 @@ class Decay {
   /// For the steps from `level` on, as long as theta stays the same.
   Decay(const Clock& clock, Level level, double rate);
 
-  bool alternates() const { return negative_; }
   /// g^length
   double power(double length) const;
   /// What the stretch leaves, from u = 0, when the forcing of every step is 1.
