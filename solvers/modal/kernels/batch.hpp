@@ -49,8 +49,7 @@ MODEJUMP_INLINE Batch if_less(const Batch& x, const Batch& y, const Batch& then,
   return each([](Vec u, Vec v, Vec p, Vec q) { return u < v ? p : q; }, x, y, then, otherwise);
 }
 MODEJUMP_INLINE Batch clamp(const Batch& x, const Batch& low, const Batch& high) {
-  const Batch raised = each([](Vec u, Vec v) { return u > v ? u : v; }, x, low);
-  return each([](Vec u, Vec v) { return u < v ? u : v; }, raised, high);
+  return each([](Vec u, Vec v, Vec w) { return minimum(maximum(u, v), w); }, x, low, high);
 }
 
 }  // namespace modejump::MODEJUMP_ISA

@@ -19,13 +19,11 @@ MODEJUMP_INLINE Batch series(const std::array<double, terms>& c, const Batch& x)
   return sum;
 }
 
-constexpr double small_argument = 0x1p-7;
-
-/// For |y| up to `small_argument`.
-MODEJUMP_INLINE Batch log_one_plus_small(const Batch& y) {
-  constexpr std::array taylor{1.0,     -1.0 / 2, 1.0 / 3, -1.0 / 4,
-                              1.0 / 5, -1.0 / 6, 1.0 / 7, -1.0 / 8};
-  return y * series(taylor, y);
+/// The same for a number of terms that only the run knows.
+MODEJUMP_INLINE Batch series(const double* c, int terms, const Batch& x) {
+  Batch sum = c[terms - 1];
+  for (int i = terms - 2; i >= 0; --i) sum = sum * x + c[i];
+  return sum;
 }
 
 /// For y from -1 up. At -1 it gives about -709, and beyond 1e300 the value there.

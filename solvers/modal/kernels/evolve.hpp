@@ -13,39 +13,30 @@ struct Power {
   Batch sign = 1;
 };
 
-/// 1 / |g| - 1 where g is positive, or g - 1 for the explicit scheme.
-MODEJUMP_INLINE Batch log_argument(Scheme scheme, const Batch& z) {
-  if (scheme == Scheme::crank_nicolson) return clamp(z, -2, 2) / magnitude(1 - z * 0.5);
-  return scheme == Scheme::forward_euler ? -z : z;
-}
-
-MODEJUMP_INLINE double log_factor(Scheme scheme, Level steps) {
-  return static_cast<double>(scheme == Scheme::forward_euler ? steps : -steps);
-}
-
 /// Multiplies `power` by g^steps.
 MODEJUMP_INLINE void take_steps(Power& power, Scheme scheme, const Batch& z, Level steps) {
-  Batch y = log_argument(scheme, z);
-  const Batch like_g = scheme == Scheme::crank_nicolson ? 2 - magnitude(z) : 1 + y;  // in sign
-  if (scheme != Scheme::crank_nicolson) y = if_less(like_g, 0, -2 - y, y);
-  power.log = power.log + log_factor(scheme, steps) * log_one_plus(y);
+  // 1 + y is 1 / |g|, or |g| for the explicit scheme. like_g has the sign of g.
+  Batch y = scheme == Scheme::forward_euler ? -z : z;
+  Batch like_g = 1 + y;
+  if (scheme == Scheme::crank_nicolson) {
+    like_g = 2 - magnitude(z);
+    y = clamp(z, -2, 2) / magnitude(1 - z * 0.5);
+  } else {
+    y = if_less(like_g, 0, -2 - y, y);
+  }
+  const auto factor = static_cast<double>(scheme == Scheme::forward_euler ? steps : -steps);
+  power.log = power.log + factor * log_one_plus(y);
   if (steps % 2 == 1) power.sign = if_less(like_g, 0, -power.sign, power.sign);
 }
 
 /// Whether every g is so near 1 that a short series gives its logarithm.
-MODEJUMP_INLINE bool is_gentle(const Evolution& evolution) {
-  return evolution.steps > 0 && evolution.damped_steps == 0 &&
-         evolution.largest_z <= small_argument / 2;
-}
+MODEJUMP_INLINE bool is_gentle(const Evolution& evolution) { return evolution.log_terms > 0; }
 
 /// `read` loads the batch's coefficients from one of the arrays of `modes`.
 template <bool gentle, class Read>
 MODEJUMP_INLINE Batch evolved(const Evolution& evolution, const Batch& eigenvalue,
                               const ModeRun& modes, Read read) {
-  Batch p = evolution.polynomial[evolution.degree];
-  for (int power = evolution.degree - 1; power >= 0; --power) {
-    p = p * eigenvalue + evolution.polynomial[power];
-  }
+  const Batch p = series(evolution.polynomial, evolution.degree + 1, eigenvalue);
   if (evolution.steady) {
     return modes.forcing == nullptr ? 0 : if_less(0, magnitude(p), read(modes.forcing) / p, 0);
   }
@@ -53,8 +44,7 @@ MODEJUMP_INLINE Batch evolved(const Evolution& evolution, const Batch& eigenvalu
   Power power;
   const Batch z = p * evolution.step;
   if constexpr (gentle) {
-    power.log = log_factor(evolution.scheme, evolution.steps) *
-                log_one_plus_small(log_argument(evolution.scheme, z));
+    power.log = z * series(evolution.log_series.data(), evolution.log_terms, z);
   } else {
     if (evolution.scheme == Scheme::exact) power.log = p * -evolution.elapsed;
     if (evolution.damped_steps > 0)

@@ -112,6 +112,8 @@ void run_stage(const FftStage& stage, Pack* x, Index size) {
       return run_stage<backwards, 4>(stage, x, size);
     case 5:
       return run_stage<backwards, 5>(stage, x, size);
+    case 7:
+      return run_stage<backwards, 7>(stage, x, size);
     case 8:
       return run_stage<backwards, 8>(stage, x, size);
     default:

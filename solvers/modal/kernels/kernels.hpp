@@ -2,6 +2,7 @@
 // processor runs is chosen at start-up. None allocates, throws or starts threads.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "solvers/modal/transform/line_plan.hpp"
@@ -18,8 +19,11 @@ struct Evolution {
   double step = 0;     ///< dt / m
   double elapsed = 0;  ///< (t - start) / m
   Level damped_steps = 0;
-  Level steps = 0;       ///< after the damped ones
-  double largest_z = 0;  ///< no mode's |dt P / m| is above this
+  Level steps = 0;  ///< after the damped ones
+  /// With z = dt P / m, log g^n = z (series[0] + series[1] z + ...) to rounding, for every mode.
+  /// There are no terms if some z is too large for that.
+  std::array<double, 8> log_series{};
+  int log_terms = 0;
 };
 
 /// Modes that lie side by side. Mode i has the eigenvalue shift + eigenvalues[i].

@@ -35,6 +35,15 @@ MODEJUMP_INLINE Vec broadcast(double value) { return value - Vec{}; }
 MODEJUMP_INLINE Bits bits_of(Vec value) { return reinterpret_cast<Bits>(value); }
 MODEJUMP_INLINE Vec from_bits(Bits bits) { return reinterpret_cast<Vec>(bits); }
 
+// Both give `b` where `a` is not a number. GCC would spend two instructions on each.
+#if defined(__AVX512F__)
+MODEJUMP_INLINE Vec minimum(Vec a, Vec b) { return _mm512_maskz_min_pd(0xff, a, b); }
+MODEJUMP_INLINE Vec maximum(Vec a, Vec b) { return _mm512_maskz_max_pd(0xff, a, b); }
+#else
+MODEJUMP_INLINE Vec minimum(Vec a, Vec b) { return a < b ? a : b; }
+MODEJUMP_INLINE Vec maximum(Vec a, Vec b) { return a > b ? a : b; }
+#endif
+
 MODEJUMP_INLINE Vec load(const double* from) {
   Vec value;
   std::memcpy(&value, from, sizeof value);

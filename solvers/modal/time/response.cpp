@@ -13,6 +13,26 @@ Level damped_steps_until(const Clock& clock, Level level) {
   return clock.scheme == Scheme::crank_nicolson ? std::min(level, clock.damped_steps) : 0;
 }
 
+/// log g = log(1 - (1 - theta) z) - log(1 + theta z) as a Taylor series, if a short one will do.
+void expand_logarithm(Evolution& evolution, const Clock& clock, double largest_z) {
+  const double theta = clock.theta(clock.damped_steps);
+  double damped = static_cast<double>(evolution.damped_steps);
+  double implicit = static_cast<double>(evolution.steps);
+  double explicit_part = implicit;
+  double left_out = 1;  // the next term over the first, at most
+  for (int k = 1; k <= std::ssize(evolution.log_series); ++k) {
+    damped = -damped;
+    implicit *= -theta;
+    explicit_part *= 1 - theta;
+    evolution.log_series[k - 1] = (damped + (implicit - explicit_part)) / k;
+    left_out *= largest_z;
+    if (left_out <= 0x1p-56) {
+      evolution.log_terms = k;
+      return;
+    }
+  }
+}
+
 /// Takes `values` from one instant to another, between which theta does not change.
 void advance_stretch(const Clock& clock, const Schedule& schedule, std::span<const double> rates,
                      Instant from, Instant to, std::span<double> values, const Progress& progress) {
@@ -75,7 +95,9 @@ Evolution evolution_to(const Problem& problem, Instant instant) {
   for (const Axis& axis : problem.grid.axes) {
     top += (4 / axis.spacing() + 2 * (axis.beta[0] + axis.beta[1])) / axis.spacing();
   }
-  evolution.largest_z = evolution.step * problem.polynomial.magnitude(top);
+  if (clock.has_levels()) {
+    expand_logarithm(evolution, clock, evolution.step * problem.polynomial.magnitude(top));
+  }
   return evolution;
 }
 

@@ -14,9 +14,12 @@ class Blocks {
  public:
   /// Makes room for `plan` on every thread. Call it outside parallel regions.
   void reserve(const LinePlan& plan) {
-    constexpr Index page = 512;  // a gap that the hardware does not prefetch across
+    constexpr Index page = 512;
+    // The hardware follows a loop's stride past the end of a block, and would take cache lines from
+    // the next thread if that were near.
+    constexpr Index gap = 32 * page;
     const Index size = (plan.block_size + plan.work_size) * kernels().lines;
-    stride_ = std::max(stride_, (size / page + 2) * page);
+    stride_ = std::max(stride_, (size / page + 1) * page + gap);
     const Index total = stride_ * omp_get_max_threads();
     if (memory_.size() < total) memory_ = Array(total);
   }

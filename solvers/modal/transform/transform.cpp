@@ -1,23 +1,13 @@
 #include "solvers/modal/transform/transform.hpp"
 
 #include "solvers/modal/transform/sweep.hpp"
+#include "solvers/modal/transform/tasks.hpp"
 #include "solvers/problem/ranks.hpp"
 
 namespace modejump {
 namespace {
 
 Index lines_along(const Grid& grid, int axis) { return grid.unknowns().with(axis, 0, 1).size(); }
-
-/// Neighbouring tasks share cache lines, so a thread takes a run of them. On a large grid it takes
-/// many runs, which absorbs a core that is slow or busy.
-template <class Task>
-void run_tasks(Index tasks, Index points, Task task) {
-  const Index threads = omp_get_max_threads();
-  const Index runs = threads * std::clamp<Index>((points >> 16) / threads, 1, 16);
-  const Index run = std::max<Index>(1, (tasks + runs - 1) / runs);
-#pragma omp parallel for schedule(dynamic, run) if (points >= parallel_threshold)
-  for (Index i = 0; i < tasks; ++i) task(i);
-}
 
 /// Hands over the rows of one block along x, and the wall rows before or after it that no block
 /// has.
