@@ -75,7 +75,7 @@ void check(const Job& job) {
   if (request.method == MethodKind::modal) {
     for (const std::string& warning : slowness_warnings(problem)) job.warn(warning);
     for (int a = 0; a < problem.grid.rank() && !problem.mask; ++a) {
-      if (const auto cells = faster_cell_count(problem.grid.axes[a])) {
+      if (const auto cells = faster_cell_count(problem.grid, a)) {
         job.warn(fmt::format("{} cells along {} transform slowly; {} would be faster",
                              problem.grid.axes[a].cells, axis_name(a), *cells));
       }

@@ -6,7 +6,7 @@ modejump_layer(modal USES problem LIBRARIES ${MODEJUMP_FFTW} SOURCES
   live/expansion.cpp live/live_modes.cpp live/live_route.cpp
   time/decay.cpp time/rate_rule.cpp time/response.cpp time/table_walk.cpp
   transform/axis_transform.cpp transform/fft_plan.cpp transform/fftw_sum.cpp
-  transform/line_plan.cpp transform/split_sum.cpp transform/transform.cpp)
+  transform/line_plan.cpp transform/long_sum.cpp transform/split_sum.cpp transform/transform.cpp)
 
 # The kernels are optimised in every build type: a library function that was not inlined would be
 # compiled with wide instructions here, and the linker could then use that copy everywhere.

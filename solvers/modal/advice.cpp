@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "solvers/modal/basis/spectrum.hpp"
+#include "solvers/modal/transform/axis_transform.hpp"
 #include "solvers/modal/transform/fft_plan.hpp"
 #include "solvers/problem/errors.hpp"
 #include "solvers/problem/ranks.hpp"
@@ -71,12 +72,12 @@ double fft_cost(Index length) {
   double cost = 0;
   for (const Index factor : prime_factors(length)) {
     if (factor > largest_radix) return 5 * (std::log2(2.0 * length) + 2);
-    cost += factor <= 5 ? 0.55 * factor : 4 + 0.5 * factor;
+    cost += factor <= 7 ? 0.55 * factor : 4 + 0.5 * factor;
   }
   return cost;
 }
 
-double transform_cost(TrigSum sum) {
+double block_cost(TrigSum sum) {
   constexpr double traffic = 14;  // gathering, evolving and scattering
   if (sum.wave == Wave::periodic || sum.half_points || sum.half_modes) {
     return traffic + fft_cost(sum.cells);
@@ -85,6 +86,15 @@ double transform_cost(TrigSum sum) {
   double share = 1;
   for (; sum.cells % 2 == 0; sum.cells /= 2) cost += (share /= 2) * fft_cost(sum.cells / 2);
   return cost + 2 * share * fft_cost(2 * sum.cells);
+}
+
+double transform_cost(const Grid& grid, int axis, Index cells) {
+  constexpr double through_fftw = 4;  // one thread, and no vectors
+  Axis along = grid.axes[axis];
+  along.cells = cells;
+  const TrigSum sum = *trig_sum_of(along);
+  const bool own_kernels = AxisTransform::by_blocks(along, grid.lines_along(axis)) || splits(sum);
+  return block_cost(sum) * (own_kernels || cells < parallel_threshold ? 1 : through_fftw);
 }
 
 }  // namespace
@@ -146,17 +156,16 @@ void require_solvable(const Problem& problem, const SpectrumBounds& bounds) {
   }
 }
 
-std::optional<Index> faster_cell_count(const Axis& axis) {
-  auto sum = trig_sum_of(axis);
-  if (!sum) return std::nullopt;
-  const double own = transform_cost(*sum);
-  double best = own / 1.5;
+std::optional<Index> faster_cell_count(const Grid& grid, int axis) {
+  if (!trig_sum_of(grid.axes[axis])) return std::nullopt;
+  const Index own = grid.axes[axis].cells;
+  double best = transform_cost(grid, axis, own) / 1.5;
   std::optional<Index> choice;
-  for (Index distance = 1; distance <= std::min<Index>(axis.cells / 16, 512); ++distance) {
-    for (const Index cells : {axis.cells + distance, axis.cells - distance}) {
-      sum->cells = cells;
-      if (transform_cost(*sum) >= best) continue;
-      best = transform_cost(*sum) / 1.15;  // a count further off has to be clearly better
+  for (Index distance = 1; distance <= std::min<Index>(own / 16, 512); ++distance) {
+    for (const Index cells : {own + distance, own - distance}) {
+      const double cost = transform_cost(grid, axis, cells);
+      if (cost >= best) continue;
+      best = cost / 1.15;  // a count further off has to be clearly better
       choice = cells;
     }
   }

@@ -25,6 +25,6 @@ SpectrumBounds spectrum_bounds(const Problem& problem);
 void require_solvable(const Problem& problem, const SpectrumBounds& bounds);
 
 /// A nearby cell count whose transform is much faster than this axis's, if there is one.
-std::optional<Index> faster_cell_count(const Axis& axis);
+std::optional<Index> faster_cell_count(const Grid& grid, int axis);
 
 }  // namespace modejump

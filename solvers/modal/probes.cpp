@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "solvers/problem/ranks.hpp"
 
@@ -34,7 +35,10 @@ ModalProbes::ModalProbes(const Problem& problem, const Spectrum& spectrum, Modal
   for (const Probe& probe : problem.probes) {
     Folded& folded = probes_.emplace_back(Folded{ProbeStencil(problem, {}, probe)});
     folded.shape = shape_of(spectrum, folded.stencil);
-    if (rule == nullptr) continue;
+    if (rule == nullptr) {
+      folded.steady = steady_part(std::exchange(folded.shape, {}));
+      continue;
+    }
     const auto project = [&](const Array& coefficients) {
       return coefficients.absent() ? std::vector<double>{}
                                    : rule->project(coefficients.data(), folded.shape);
@@ -47,19 +51,20 @@ ModalProbes::ModalProbes(const Problem& problem, const Spectrum& spectrum, Modal
   if (rule != nullptr) at_nodes_.resize(rule->symbols().size());
 }
 
+double ModalProbes::steady_part(const Separable& shape) const {
+  if (state_->constant.absent()) return 0;
+  const Evolution evolution = evolution_to(*problem_, {});
+  return spectrum_->sum(shape, [&](const ModeRow& row, ModeRow::Values& values) {
+    kernels().evolve(
+        evolution, {row.eigenvalues, row.shift, nullptr, &state_->constant[row.offset], row.count},
+        values.data());
+  });
+}
+
 double ModalProbes::unknown_part(const Folded& probe, Instant instant,
                                  std::span<ForcedResponse> responses) {
+  if (rule_ == nullptr) return probe.steady;
   Evolution evolution = evolution_to(*problem_, instant);
-  if (rule_ == nullptr) {
-    if (state_->constant.absent()) return 0;
-    return spectrum_->sum(probe.shape, [&](const ModeRow& row, ModeRow::Values& values) {
-      kernels().evolve(
-          evolution,
-          {row.eigenvalues, row.shift, nullptr, &state_->constant[row.offset], row.count},
-          values.data());
-    });
-  }
-
   constexpr std::array identity{0.0, 1.0};  // the nodes are values of P already
   evolution.polynomial = identity.data();
   evolution.degree = 1;

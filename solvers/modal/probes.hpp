@@ -25,11 +25,13 @@ class ModalProbes {
   struct Folded {
     ProbeStencil stencil;
     Separable shape;  ///< what the probe reads of each mode
+    double steady = 0;
     std::vector<double> initial;
     std::vector<double> constant;
     std::vector<std::vector<double>> scheduled;
   };
 
+  double steady_part(const Separable& shape) const;
   double unknown_part(const Folded& probe, Instant instant, std::span<ForcedResponse> responses);
 
   const Problem* problem_;

@@ -59,6 +59,8 @@ struct Grid {
   bool has(WallKind kind) const;
   Box points() const;
   Box unknowns() const;
+  /// The number of lines of unknowns along `axis`.
+  Index lines_along(int axis) const { return unknowns().with(axis, 0, 1).size(); }
   /// The points that this process owns: a range of the slowest axis, or all of them.
   Box slab() const;
   /// The product of the axes' weights from `first_axis` on.

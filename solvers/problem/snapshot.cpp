@@ -1,6 +1,7 @@
 #include "solvers/problem/snapshot.hpp"
 
 #include <fmt/core.h>
+#include <omp.h>
 
 #include <algorithm>
 #include <cmath>
@@ -50,6 +51,24 @@ summarise(const double* values, Index count) {
               result.sum + values[i]};
   }
   return result;
+}
+
+/// Short sums keep the mean of a long row accurate, and let threads share it.
+RowSummary summarise_long(const double* values, Index count) {
+  constexpr Index piece = 8192;
+  if (count <= piece) return summarise(values, count);
+  double minimum = values[0];
+  double maximum = values[0];
+  long double sum = 0;
+#pragma omp parallel for reduction(min : minimum) reduction(max : maximum) reduction(+ : sum) \
+    if (count >= parallel_threshold && omp_in_parallel() == 0)
+  for (Index first = 0; first < count; first += piece) {
+    const RowSummary summary = summarise(values + first, std::min(piece, count - first));
+    minimum = std::min(minimum, summary.minimum);
+    maximum = std::max(maximum, summary.maximum);
+    sum += summary.sum;
+  }
+  return {minimum, maximum, static_cast<double>(sum)};
 }
 
 std::vector<double> sample_known(const Problem& problem, const Load& load, const Patch& patch,
@@ -136,16 +155,13 @@ void SnapshotFinisher::take_masked_row(const Point& start, Index offset, Totals&
 }
 
 void SnapshotFinisher::take_row(const Point& start, const double* row, Totals& totals) const {
-  constexpr Index piece = 8192;  // short sums keep the mean of a very long row accurate
   const Axis& axis = problem_.grid.axes[0];
   const Index length = slab_.count[0];
   long double sum = axis.has_wall_nodes() ? -0.5 * row[0] - 0.5 * row[length - 1] : 0;
-  for (Index first = 0; first < length; first += piece) {
-    const RowSummary summary = summarise(row + first, std::min(piece, length - first));
-    totals.minimum = std::min(totals.minimum, summary.minimum);
-    totals.maximum = std::max(totals.maximum, summary.maximum);
-    sum += summary.sum;
-  }
+  const RowSummary summary = summarise_long(row, length);
+  totals.minimum = std::min(totals.minimum, summary.minimum);
+  totals.maximum = std::max(totals.maximum, summary.maximum);
+  sum += summary.sum;
   const double weight = problem_.grid.weight(start, 1);
   totals.sum += weight * sum;
   totals.volume += weight * axis.cells;

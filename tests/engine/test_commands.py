@@ -146,7 +146,7 @@ def test_check_forecasts_and_writes_nothing(run):
     sets = ["domain.cells=[1009, 300]"]
     forecast = run(HEAT, command="check", sets=sets)
     assert [path.name for path in run.folder.iterdir()] == ["case.toml"]
-    assert forecast["unknowns"] == 1008 * 299 and "1024 would be faster" in forecast["warnings"][0]
+    assert forecast["unknowns"] == 1008 * 299 and "1008 would be faster" in forecast["warnings"][0]
     run(HEAT, sets=sets)
     assert forecast["file_bytes"] == pytest.approx(run.result.stat().st_size, rel=0.02)
 

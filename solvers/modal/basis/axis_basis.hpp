@@ -10,6 +10,7 @@
 
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "solvers/modal/basis/robin_modes.hpp"
 #include "solvers/modal/basis/trig_sum.hpp"
@@ -26,12 +27,19 @@ double trig_eigenvalue(const Axis& axis, const TrigSum& sum, Index mode);
 
 class AxisBasis {
  public:
+  /// Beyond this many cells a table of eigenvalues could rival a field, so the higher ones are
+  /// computed when they are needed.
+  static constexpr Index longest_tabulated = 1 << 17;
+
   explicit AxisBasis(const Axis& axis);
 
   const Axis& axis() const { return axis_; }
   const std::optional<TrigSum>& trig_sum() const { return trig_sum_; }
-  /// One per slot.
+  /// One per slot, as far as they are tabulated. A Robin axis has them all.
   std::span<const double> eigenvalues() const { return eigenvalues_; }
+  /// Those of any `count` slots from `first` on, either in the table or written to `buffer`.
+  const double* eigenvalues(Index first, Index count, double* buffer) const;
+  double eigenvalue(Index slot) const;
   double value(Index slot, Index point) const;
   double norm(Index slot) const;
   /// The coefficient, in `slot`, of the field that is 1 at `point` and 0 elsewhere.
@@ -48,6 +56,8 @@ class AxisBasis {
   std::optional<TrigSum> trig_sum_;
   std::optional<RobinModes> robin_;
   Array eigenvalues_;
+  std::vector<double> fine_sines_;  ///< of the angles whose sines give the lowest eigenvalues
+  std::vector<double> fine_cosines_;
 };
 
 }  // namespace modejump

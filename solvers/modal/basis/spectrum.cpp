@@ -28,15 +28,16 @@ Spectrum::Spectrum(const Grid& grid)
 
 double Spectrum::eigenvalue(const Point& slots, int first_axis) const {
   double sum = 0;
-  for (int a = grid_.rank() - 1; a >= first_axis; --a) sum += bases_[a].eigenvalues()[slots[a]];
+  for (int a = grid_.rank() - 1; a >= first_axis; --a) sum += bases_[a].eigenvalue(slots[a]);
   return sum;
 }
 
-ModeRow Spectrum::row_at(Index row, Index first) const {
+ModeRow Spectrum::row_at(Index row, Index first, ModeRow::Values& buffer) const {
   const Index offset = row * modes_.count[0] + first;
   const Point start = modes_.point(offset);
-  return {offset, start, std::min(ModeRow::longest, modes_.count[0] - first),
-          &bases_[0].eigenvalues()[start[0]], eigenvalue(start, 1)};
+  const Index count = std::min(ModeRow::longest, modes_.count[0] - first);
+  return {offset, start, count, bases_[0].eigenvalues(start[0], count, buffer.data()),
+          eigenvalue(start, 1)};
 }
 
 }  // namespace modejump

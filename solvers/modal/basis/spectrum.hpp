@@ -52,7 +52,8 @@ class Spectrum {
     const Index tasks = modes_.rows() * pieces;
 #pragma omp parallel for schedule(static) if (modes_.size() >= parallel_threshold)
     for (Index task = 0; task < tasks; ++task) {
-      visit(row_at(task / pieces, task % pieces * ModeRow::longest));
+      ModeRow::Values eigenvalues;
+      visit(row_at(task / pieces, task % pieces * ModeRow::longest, eigenvalues));
     }
   }
 
@@ -86,7 +87,7 @@ class Spectrum {
   }
 
  private:
-  ModeRow row_at(Index row, Index first) const;
+  ModeRow row_at(Index row, Index first, ModeRow::Values& buffer) const;
 
   Grid grid_;
   std::vector<AxisBasis> bases_;

@@ -12,7 +12,7 @@ void scale(Port& port, double factor) {
 }  // namespace
 
 bool AxisTransform::by_blocks(const Axis& axis, Index lines) {
-  return !trig_sum_of(axis) || axis.cells <= (lines < 8 ? 1 << 10 : 1 << 17);
+  return !trig_sum_of(axis) || axis.cells <= (lines < 8 ? 1 << 10 : AxisBasis::longest_tabulated);
 }
 
 double AxisTransform::memory(const Axis& axis, Index lines, int threads) {
@@ -22,7 +22,7 @@ double AxisTransform::memory(const Axis& axis, Index lines, int threads) {
   const bool convolved = !factors.empty() && factors.back() > largest_radix;
   if (!by_blocks(axis, lines)) {
     const double fftw = convolved ? 24 : 8;  // its tables and buffers, in lines
-    return line * ((can_split(*sum) ? 1.2 : fftw) + (lines > 1 ? 1 : 0));
+    return line * (splits(*sum) ? 1.2 : fftw);
   }
   const double block = line * kernels().lines * threads;
   if (!sum) return line * axis.points() + 2 * block;
@@ -54,24 +54,16 @@ void AxisTransform::plan_blocks() {
 
 void AxisTransform::run_line(Direction direction, double* line, Index stride) {
   const Axis& axis = basis_->axis();
-  const TrigSum& sum = *basis_->trig_sum();
   const bool to_modes = direction == Direction::to_modes;
   if (!long_sum_ || direction != long_direction_) {
     long_sum_.reset();
-    long_sum_ = can_split(sum) ? plan_split_sum(to_modes ? sum.transposed() : sum)
-                               : plan_fftw_sum(sum, to_modes);
+    long_sum_ = plan_long_sum(*basis_->trig_sum(), to_modes);
     long_direction_ = direction;
   }
 
   const Index first = axis.first_unknown();
   const Index size = axis.unknowns();
-  line += first * stride;
-  double* values = line;
-  if (stride != 1) {
-    if (contiguous_.absent()) contiguous_ = Array(size);
-    values = contiguous_.data();
-    for (Index i = 0; i < size; ++i) values[i] = line[i * stride];
-  }
+  const Line values{line + first * stride, stride};
   // Only the two end points have another weight than the rest, and the two end modes another norm.
   const Index last = size - 1;
   if (to_modes) {
@@ -84,8 +76,6 @@ void AxisTransform::run_line(Direction direction, double* line, Index stride) {
     for (Index i = 1; i < last; ++i) values[i] /= norm;
     for (const Index i : {Index{0}, last}) values[i] /= basis_->norm(first + i);
   }
-  if (stride == 1) return;
-  for (Index i = 0; i < size; ++i) line[i * stride] = values[i];
 }
 
 }  // namespace modejump

@@ -37,7 +37,6 @@ class AxisTransform {
   std::array<LinePlan, 2> plans_;
   std::unique_ptr<LongSum> long_sum_;  ///< as large as a line, so only one direction's is kept
   Direction long_direction_ = Direction::to_modes;
-  Array contiguous_;
 };
 
 }  // namespace modejump

@@ -1,7 +1,6 @@
 // The only file that calls FFTW.
 #include <fftw3.h>
 
-#include <algorithm>
 #include <mutex>
 
 #include "solvers/modal/transform/long_sum.hpp"
@@ -37,10 +36,10 @@ class FftwSum : public LongSum {
     if (!plan_) throw RunError("FFTW has no transform of this length");
   }
 
-  void run(double* values) override {
+  void run(Line values) override {
     const Index size = line_.size();
     if (kind_ == FFTW_R2HC) {
-      std::copy_n(values, size, line_.data());
+      for (Index j = 0; j < size; ++j) line_[j] = values[j];
       fftw_execute(plan_.get());
       for (Index k = 0; k < size; ++k) values[k] = sign(k) * line_[place(k)];
       return;
@@ -51,7 +50,7 @@ class FftwSum : public LongSum {
       line_[place(k)] = sign(k) * values[k] * (twice == 0 || twice == 2 * sum_.cells ? 1 : 0.5);
     }
     fftw_execute(plan_.get());
-    std::copy_n(line_.data(), size, values);
+    for (Index j = 0; j < size; ++j) values[j] = line_[j];
   }
 
  private:

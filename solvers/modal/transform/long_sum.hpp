@@ -7,18 +7,26 @@
 
 namespace modejump {
 
+struct Line {
+  double* data = nullptr;
+  Index stride = 1;
+
+  double& operator[](Index i) const { return data[i * stride]; }
+};
+
 class LongSum {
  public:
   virtual ~LongSum() = default;
-  /// In place on contiguous values. Call it outside parallel regions.
-  virtual void run(double* values) = 0;
+  /// In place. Call it outside parallel regions.
+  virtual void run(Line line) = 0;
 };
 
-bool can_split(const TrigSum& sum);
-/// Splits the line into a matrix and transforms that by blocks, on all threads.
-std::unique_ptr<LongSum> plan_split_sum(const TrigSum& sum);
+/// Whether the sum runs on all threads, in one line of memory. If not, FFTW takes it.
+bool splits(const TrigSum& sum);
 
-/// Any length. `transposed` sums over points instead of modes.
+/// `transposed` sums over points instead of modes.
+std::unique_ptr<LongSum> plan_long_sum(const TrigSum& sum, bool transposed);
+/// The same through FFTW, for any length.
 std::unique_ptr<LongSum> plan_fftw_sum(const TrigSum& sum, bool transposed);
 
 }  // namespace modejump

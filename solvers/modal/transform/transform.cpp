@@ -7,8 +7,6 @@
 namespace modejump {
 namespace {
 
-Index lines_along(const Grid& grid, int axis) { return grid.unknowns().with(axis, 0, 1).size(); }
-
 /// Hands over the rows of one block along x, and the wall rows before or after it that no block
 /// has.
 void finish_block(SnapshotFinisher& finisher, const Sweep& sweep, Index block, Index first_row,
@@ -30,17 +28,17 @@ void evolve_modes(const Spectrum& spectrum, const Evolution& evolution, const do
 
 Transform::Transform(const Grid& grid)
     : spectrum_(grid), slowest_(grid.rank() - 1), slab_(grid.slab()), unknowns_(grid.unknowns()) {
-  for (int a = 0; a <= slowest_; ++a) axes_.emplace_back(spectrum_.basis(a), lines_along(grid, a));
+  for (int a = 0; a <= slowest_; ++a) axes_.emplace_back(spectrum_.basis(a), grid.lines_along(a));
   const Box& modes = spectrum_.modes();
   if (ranks::count() > 1) exchange_ = Array(modes.size());
-  if (slowest_ == 0) return;
+  if (slowest_ == 0 || !axes_[slowest_].by_blocks()) return;
 
   layer_eigenvalues_ = {0};
   for (int a = 0; a < slowest_; ++a) {
     std::vector<double> wider;
     wider.reserve(modes.stride(a + 1));
-    for (const double own :
-         spectrum_.basis(a).eigenvalues().subspan(modes.first[a], modes.count[a])) {
+    for (Index slot = modes.first[a]; slot < modes.first[a] + modes.count[a]; ++slot) {
+      const double own = spectrum_.basis(a).eigenvalue(slot);
       for (const double faster : layer_eigenvalues_) wider.push_back(own + faster);
     }
     layer_eigenvalues_ = std::move(wider);
@@ -51,8 +49,8 @@ double Transform::memory(const Grid& grid, int ranks) {
   const Box modes = ranks::share(grid.points(), std::max(0, grid.rank() - 2), 0, ranks);
   double bytes = sizeof(double) * (modes.stride(grid.rank() - 1) + (ranks > 1 ? modes.size() : 0));
   for (int a = 0; a < grid.rank(); ++a) {
-    bytes += sizeof(double) * grid.axes[a].points() +
-             AxisTransform::memory(grid.axes[a], lines_along(grid, a), omp_get_max_threads());
+    bytes += sizeof(double) * std::min(grid.axes[a].points(), AxisBasis::longest_tabulated) +
+             AxisTransform::memory(grid.axes[a], grid.lines_along(a), omp_get_max_threads());
   }
   return bytes;
 }

@@ -2,8 +2,10 @@
 #include <doctest/doctest.h>
 
 #include <numbers>
+#include <numeric>
 
 #include "solvers/modal/kernels/kernels.hpp"
+#include "solvers/modal/time/response.hpp"
 #include "solvers/problem/errors.hpp"
 #include "tests/solvers/modal/fixtures.hpp"
 
@@ -13,6 +15,7 @@ namespace {
 Real power_of_g(const Clock& clock, Real p, Level level) {
   const Real z = clock.dt * p;
   if (clock.scheme == Scheme::backward_euler) return std::exp(-level * std::log1p(z));
+  if (clock.scheme == Scheme::forward_euler) return std::exp(level * std::log1p(-z));
   if (z < 2) return std::exp(-2 * level * std::atanh(z / 2));
   return (level % 2 == 0 ? 1 : -1) * std::exp(-2 * level * std::atanh(2 / z));
 }
@@ -104,6 +107,58 @@ TEST_CASE("tiny steps, deep decay and stiff odd levels keep their digits") {
   const auto u = paper_sums(decayed, 30100);
   CHECK(*std::max_element(u.begin(), u.end()) < 1e-128L);
   CHECK(error_at(decayed, 30100) < 1e-12);
+}
+
+TEST_CASE("the series for log g is long enough for every size of step") {
+  const std::vector<double> one{1};
+  for (const Scheme scheme :
+       {Scheme::backward_euler, Scheme::crank_nicolson, Scheme::forward_euler}) {
+    for (int exponent = -58; exponent < -3; ++exponent) {
+      // The top of the spectrum is 16, so z is dt times 16, and the mode decays by about e^-1.
+      const double z = std::ldexp(0.99, exponent);
+      const Level level = Level{1} << std::min(-exponent, 50);
+      const Level damped = scheme == Scheme::crank_nicolson && exponent % 2 == 0 ? level / 3 : 0;
+      const Problem problem = dirichlet_problem({2}, {scheme, z / 16, 0, damped});
+      const Real expected = power_of_g(*problem.clock, 16, level - damped) *
+                            power_of_g({Scheme::backward_euler, z / 16}, 16, damped);
+      for (const Kernels* instruction_set : available_kernels()) {
+        double power = 0;
+        instruction_set->evolve(evolution_to(problem, problem.clock->at(level)),
+                                {one.data(), 15, one.data(), nullptr, 1}, &power);
+        CHECK(std::abs(power / expected - 1) < 6e-16);
+      }
+    }
+  }
+}
+
+TEST_CASE("a high mode of a very long axis decays at its own rate") {
+  constexpr Index cells = 1 << 18;
+  constexpr Index mode = 200001;
+  const auto wave = [](Index i) {
+    return std::sin(std::numbers::pi_v<Real> * (mode * i % (2 * cells)) / cells);
+  };
+  const Real along = std::pow(2 * cells * std::sin(std::numbers::pi_v<Real> * mode / 2 / cells), 2);
+  for (const int rank : {1, 2}) {
+    // The second axis has one cell between insulated walls, and so adds nothing.
+    Problem problem = dirichlet_problem({cells}, {Scheme::backward_euler, 1e-12});
+    if (rank == 2) {
+      problem.grid.axes.push_back(
+          axis_with(1, WallKind::neumann, WallKind::neumann, Centering::cell));
+    }
+    problem.initial = Field::from_function(
+        [&](const Position& p, double) { return double(wave(std::lround(p[0] * cells))); }, false);
+    const Real power = power_of_g(*problem.clock, along, 5);
+    std::vector<Real> expected;
+    for (Index i = 0; i <= cells; ++i) expected.push_back(power * wave(i));
+
+    std::vector<double> u(cells + 1);
+    const Statistics statistics = make_modal_solver(problem)->snapshot(problem.clock->at(5), u);
+    CHECK(relative_error(u, expected) < 1e-14);
+    CHECK(statistics.minimum == *std::min_element(u.begin(), u.end()));
+    CHECK(statistics.maximum == *std::max_element(u.begin(), u.end()));
+    CHECK(std::abs(statistics.mean - std::reduce(expected.begin(), expected.end()) / cells) <
+          1e-16);
+  }
 }
 
 TEST_CASE("overflow is an error that names the time") {

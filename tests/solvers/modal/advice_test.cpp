@@ -46,10 +46,15 @@ TEST_CASE("singular steady problems balance or are refused") {
 }
 
 TEST_CASE("a slow cell count gets a fast neighbour") {
-  CHECK(faster_cell_count({.cells = 1009}).value_or(0) % 8 == 0);
-  CHECK(std::abs(faster_cell_count({.cells = 1009}).value_or(0) - 1009) < 64);
-  for (const Index cells : {2, 7, 100, 256, 1000, 4096})
-    CHECK_FALSE(faster_cell_count({.cells = cells}));
+  const auto faster = [](const Axis& axis) { return faster_cell_count({{axis}}, 0); };
+  CHECK(faster({.cells = 1009}).value_or(1) % 8 == 0);
+  CHECK(std::abs(faster({.cells = 1009}).value_or(0) - 1009) < 64);
+  for (const Index cells : {2, 7, 100, 256, 1000, 4096, 1'000'000}) {
+    CHECK_FALSE(faster({.cells = cells}));
+  }
+  // 3^13 has only small factors, but a single line of odd length does not split.
+  const Axis odd{.cells = 1594323, .centering = Centering::cell};
+  CHECK(faster(odd).value_or(1) % 2 == 0);
 }
 
 TEST_CASE("ringing is reported for rough data alone") {

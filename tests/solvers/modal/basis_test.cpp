@@ -1,5 +1,7 @@
 #include <doctest/doctest.h>
 
+#include <numbers>
+
 #include "solvers/modal/basis/axis_basis.hpp"
 #include "tests/solvers/modal/fixtures.hpp"
 
@@ -81,6 +83,28 @@ TEST_CASE("the lowest Robin eigenvalue of a long axis is accurate to rounding") 
     axis.beta[1] = static_cast<double>(cells * std::sin(omega) * std::tan(angle));
     const Real expected = std::pow(2 * cells * std::sin(omega / 2), 2);
     CHECK(std::abs(AxisBasis(axis).eigenvalues()[0] / expected - 1) < 1e-15);
+  }
+}
+
+TEST_CASE("eigenvalues beyond the table are accurate to rounding") {
+  for (const Axis& axis : every_axis(AxisBasis::longest_tabulated + 2500, false)) {
+    const AxisBasis basis(axis);
+    const Index first = AxisBasis::longest_tabulated - 10;
+    const Index count = axis.points() - first;
+    std::vector<double> buffer(count);
+    const double* eigenvalues = basis.eigenvalues(first, count, buffer.data());
+    Real error = 0;
+    for (Index i = 0; i < count; ++i) {
+      const Index mode = std::min(first + i - axis.first_unknown(), axis.unknowns() - 1);
+      const int fixed = (axis.fixes_value(0) ? 1 : 0) + (axis.fixes_value(1) ? 1 : 0);
+      const Real half_waves = axis.periodic() ? mode + mode % 2 : mode + fixed / 2.0L;
+      const Real sine = std::sin(std::numbers::pi_v<Real> * half_waves / (2 * axis.cells));
+      const Real expected = std::pow(2 * axis.cells * sine / axis.size, 2);
+      for (const double value : {eigenvalues[i], basis.eigenvalue(first + i)}) {
+        error = std::max(error, std::abs(value / expected - 1));
+      }
+    }
+    CHECK(error < 1e-15);
   }
 }
 

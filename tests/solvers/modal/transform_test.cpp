@@ -2,6 +2,9 @@
 
 #include <doctest/doctest.h>
 
+#include <thread>
+
+#include "solvers/modal/transform/tasks.hpp"
 #include "tests/solvers/modal/fixtures.hpp"
 
 namespace modejump::test {
@@ -52,7 +55,7 @@ void check_against_sums(const Grid& grid) {
 }
 
 TEST_CASE("transforms equal their sums for every wall and kind of length") {
-  std::vector<Index> lengths{49, 59, 61, 64, 67, 100, 127, 134, 192};
+  std::vector<Index> lengths{49, 56, 59, 61, 64, 67, 100, 127, 134, 192};
   for (Index cells = 1; cells <= 36; ++cells) lengths.push_back(cells);
   for (const Index cells : lengths) {
     CAPTURE(cells);
@@ -95,16 +98,25 @@ void check_long_axis(const Grid& grid, int along) {
   transform.inverse(restored);
   CHECK(relative_error(restored, input) < 1e-14);
   if (grid.rank() > 1) return;
+  std::vector<double> few(length);
+  std::vector<Real> their_sum(length);
   for (const Index slot :
        {Index{0}, Index{1}, Index{2}, length / 3, length / 2, length - 2, length - 1}) {
     Real sum = 0;
-    for (Index i = 0; i < length; ++i) sum += basis.coefficient_of_unit(slot, i) * input[i];
+    for (Index i = 0; i < length; ++i) {
+      sum += basis.coefficient_of_unit(slot, i) * input[i];
+      their_sum[i] += basis.value(slot, i) * input[slot];
+    }
     CHECK(std::abs(modes[slot] - sum) * std::sqrt(length) < 1e-14);
+    few[slot] = input[slot];
   }
+  transform.inverse(few);
+  CHECK(relative_error(few, their_sum) < 4e-15);
 }
 
 TEST_CASE("long lines, split or not, equal their sums") {
-  for (const Index cells : {1031, 1536, 2 * 23 * 67, 4096, 20000}) {
+  for (const Index cells : {1031, 1536, 4 * 19 * 21, 2 * 23 * 67, 4096, 40000}) {
+    const Threads threads(3);
     CAPTURE(cells);
     for (const Axis& axis : every_axis(cells, false)) {
       const Axis thin = axis_with(3, WallKind::dirichlet, WallKind::neumann, axis.centering);
@@ -112,6 +124,20 @@ TEST_CASE("long lines, split or not, equal their sums") {
       if (cells > 2000) continue;
       check_long_axis({{thin, axis}}, 1);
       check_long_axis({{axis, thin}}, 0);
+    }
+  }
+}
+
+TEST_CASE("every task runs once, whoever takes it") {
+  for (const int count : {1, 2, 5}) {
+    const Threads threads(count);
+    for (const Index tasks : {0, 1, 4, 1001}) {
+      std::vector<std::atomic<int>> runs(tasks);
+      run_tasks(tasks, parallel_threshold, [&](Index task) {
+        if (task == 0) std::this_thread::yield();  // lets others take from this range
+        ++runs.at(task);
+      });
+      CHECK(std::count(runs.begin(), runs.end(), 1) == tasks);
     }
   }
 }
