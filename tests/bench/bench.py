@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 from harness import SCRATCH, library
+from timing import referee
 
 import methods
 import processes
@@ -13,9 +14,10 @@ import transforms
 
 SECTIONS = {
     section.__name__: section
-    for section in (methods.stepping, transforms.alive, transforms.walls, transforms.late,
-                    transforms.growth, methods.probes, methods.steady, methods.krylov,
-                    processes.process, processes.memory, processes.mpi)
+    for section in (methods.stepping, transforms.alive, transforms.threads, transforms.steps,
+                    transforms.walls, transforms.late, transforms.growth, methods.probes,
+                    methods.steady, methods.krylov, processes.process,
+                    processes.memory, processes.mpi)
 }
 
 
@@ -43,6 +45,7 @@ def main():
     try:
         for name in chosen:
             SECTIONS[name]()
+        print(f"\n{referee.verdict()}")
     finally:
         for result in SCRATCH.glob("*.h5"):
             result.unlink()

@@ -1,9 +1,7 @@
-"""What the benchmark's sections share: cases, the contenders' library, timing and the table."""
+"""What the benchmark's sections share: cases, the contenders' library and the table."""
 
 import ctypes
-import statistics
 import subprocess
-import time
 from pathlib import Path
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
@@ -16,7 +14,8 @@ for name in ("open_case", "snapshot", "plan_fftw"):
     getattr(library, name).restype = ctypes.c_void_p
 for name in ("kernel_name", "openblas_get_corename"):
     getattr(library, name).restype = ctypes.c_char_p
-library.sample_probe.restype = ctypes.c_double
+for name in ("sample_probe", "time_arithmetic"):
+    getattr(library, name).restype = ctypes.c_double
 
 import numpy as np  # noqa: E402
 
@@ -66,23 +65,6 @@ class Solver:
 
 def pointer(array):
     return ctypes.c_void_p(array.ctypes.data)
-
-
-def race(contenders, rounds=7):
-    """Median seconds per call of each (threads, function), taking turns."""
-    samples = {key: [] for key in contenders}
-    for _ in range(rounds):
-        for key, (threads, function) in contenders.items():
-            library.set_threads(threads)
-            time.sleep(0.02)  # the last contender's threads stop spinning
-            turn = []
-            while sum(turn) < 0.12:  # long enough for an idle core to wake
-                start = time.perf_counter()
-                function()
-                turn.append(time.perf_counter() - start)
-            samples[key].append(statistics.median(turn))
-    library.set_threads(2)
-    return {key: statistics.median(seconds) for key, seconds in samples.items()}
 
 
 def output_of(*words):

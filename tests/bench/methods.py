@@ -3,8 +3,9 @@
 import itertools
 import json
 
-from harness import (BUILD, CG, CHOLESKY, JUMP, PROGRAM, Solver, library, ms, np, output_of, race,
+from harness import (BUILD, CG, CHOLESKY, JUMP, PROGRAM, Solver, library, ms, np, output_of,
                      require_agreement, rough, row, size_name, write_case)
+from timing import race
 
 import scipy.sparse
 import scipy.sparse.linalg

@@ -10,19 +10,23 @@ from pathlib import Path
 from harness import (BUILD, PROGRAM, SCRATCH, ms, np, output_of, peak_memory,
                      require_agreement, rough, row, size_name, write_case)
 from launcher import mpirun
+from timing import referee
 
 import h5py
 
 
 def race_commands(commands, rounds):
+    def turn(key):
+        (SCRATCH / f"{key}.h5").unlink(missing_ok=True)
+        os.sync()  # no contender waits for the last one's writes
+        start = time.perf_counter()
+        output_of(*commands[key])
+        return time.perf_counter() - start
+
     samples = {key: [] for key in commands}
     for _ in range(rounds):
-        for key, words in commands.items():
-            (SCRATCH / f"{key}.h5").unlink(missing_ok=True)
-            os.sync()  # no contender waits for the last one's writes
-            start = time.perf_counter()
-            output_of(*words)
-            samples[key].append(time.perf_counter() - start)
+        for key in commands:
+            samples[key].append(referee.watch(lambda: turn(key)))
     return {key: statistics.median(seconds) for key, seconds in samples.items()}
 
 
@@ -51,13 +55,18 @@ def process():
 
 def memory():
     """Peak resident memory."""
-    for cells, snapshots, source in [((4096,) * 2, 12, 0), ((4096,) * 2, 12, 1),
-                                     ((64,) * 2, 20000, 0), ((512,) * 3, 3, 0)]:
+    line = (2**25,)
+    for cells, snapshots, source, walls in [
+            ((4096,) * 2, 12, 0, "dirichlet"), ((4096,) * 2, 12, 1, "dirichlet"),
+            ((64,) * 2, 20000, 0, "dirichlet"), ((512,) * 3, 3, 0, "dirichlet"),
+            (line, 3, 0, "dirichlet"), (line, 3, 1, "periodic")]:
         case = write_case(cells, f"dt = 1e-6\nend = 0.06\nsnapshots = {snapshots - 1}",
-                          rough(len(cells)), extra=f"[source]\nvalue = {source}")
+                          rough(len(cells)), f'all = "{walls}"',
+                          extra=f"[source]\nvalue = {source}")
         peak = peak_memory(PROGRAM, "run", case, "--threads", 2, "-o", "ours.h5")
         allowed = (3 + source) * 8 * np.prod([n + 1 for n in cells]) + 64e6
-        row(f"{size_name(cells)}, {snapshots} snapshots{', a source' if source else ''}: "
+        row(f"{size_name(cells)}{', periodic' if walls == 'periodic' else ''}, "
+            f"{snapshots} snapshots{', a source' if source else ''}: "
             f"memory over {3 + source} fields + 64 MB",
             f"{peak / 1e6:.0f} MB, {allowed / 1e6:.0f} MB", peak / allowed, most=1)
 

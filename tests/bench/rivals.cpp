@@ -1,7 +1,9 @@
 // What a competent user would write instead: FFTW's own sine transform, and a plain copy.
+// Also a gauge of the machine itself.
 #include <fftw3.h>
 #include <omp.h>
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
@@ -37,6 +39,25 @@ void copy_array(std::int64_t size, const double* from, double* to) {
     const std::int64_t end = size * (omp_get_thread_num() + 1) / omp_get_num_threads();
     std::memcpy(to + first, from + first, (end - first) * sizeof(double));
   }
+}
+
+/// Seconds for work that fills a core's arithmetic units, done by each thread. It takes longer on
+/// two threads than on one only if they share a core.
+double time_arithmetic(int threads) {
+  const double start = omp_get_wtime();
+#pragma omp parallel num_threads(threads)
+  {
+    using Vector = double __attribute__((vector_size(64)));
+    std::array<Vector, 8> chains{};
+    for (int i = 0; i < 8; ++i) chains[i] += std::sin(start + i);
+    for (int repeat = 0; repeat < 200000; ++repeat) {
+#pragma GCC unroll 8
+      for (Vector& chain : chains) chain = chain * chain - 1.5;
+    }
+    std::array<Vector, 8> results = chains;
+    asm volatile("" : : "r"(results.data()) : "memory");  // or the work is optimised away
+  }
+  return omp_get_wtime() - start;
 }
 
 }  // extern "C"

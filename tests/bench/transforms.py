@@ -4,12 +4,15 @@ import ctypes
 import statistics
 from functools import reduce
 
-from harness import (SCRATCH, Solver, library, ms, np, pointer, race, require_agreement, rough, row,
+from harness import (SCRATCH, Solver, library, ms, np, pointer, require_agreement, rough, row,
                      size_name)
+from timing import race
 
 import scipy.fft
 
 ALL_ALIVE = "dt = 1e-16\nsteps = [1000]"
+USUAL = [(256,) * 2, (1024,) * 2, (4096,) * 2, (1000,) * 2, (128,) * 3, (256,) * 3]
+AWKWARD = [(1009,) * 2, (2**22,)]
 
 
 class Rivals:
@@ -70,32 +73,51 @@ def race_all_alive(cells):
         contenders["copy", threads] = threads, rivals.copy
     for rival in ("FFTW", "SciPy"):
         require_agreement(rival, solver.unknowns(1000), contenders[rival, 2][1]())
-    return race(contenders, rounds=5)
+    return race(contenders, rounds=6)
 
 
 def alive():
     """All modes alive, against FFTW and SciPy."""
-    usual = [(256,) * 2, (1024,) * 2, (4096,) * 2, (1000,) * 2, (128,) * 3, (256,) * 3]
     gains = []
-    for cells in usual + [(1009,) * 2, (2**22,)]:
+    for cells in USUAL + AWKWARD:
         seconds = race_all_alive(cells)
         jump, name = seconds["jump", 2], size_name(cells)
         fftw = min(seconds["FFTW", 1], seconds["FFTW", 2])
         both = {key: f"{key} {ms(seconds[key, 1])} / {ms(seconds[key, 2])}" for key, _ in seconds}
         row(f"{name}, ms on 1 / 2 threads", ", ".join(both.values()))
-        row(f"{name}: FFTW over jump", "", fftw / jump, least=1.8 if cells in usual else 1.3)
-        if cells in usual:
+        row(f"{name}: FFTW over jump", "", fftw / jump, least=1.8 if cells in USUAL else 1.3)
+        if cells in USUAL:
             gains.append(fftw / jump)
             row(f"{name}: SciPy over jump", "", seconds["SciPy", 2] / jump, least=3)
-        if np.prod(cells) >= 1024**2:
-            row(f"{name}: one thread over two", "", seconds["jump", 1] / jump, least=1.7)
     row("FFTW over jump, geometric mean of the first six", "", statistics.geometric_mean(gains),
         least=2.5)
 
 
+def threads():
+    """One thread against two, with all modes alive."""
+    for cells in USUAL + AWKWARD:
+        if np.prod(cells) < 1024**2:
+            continue
+        solver = Solver(cells, ALL_ALIVE, rough(len(cells))).set_up()
+        seconds = race({count: (count, lambda: solver.snapshot(1000)) for count in (1, 2)},
+                       rounds=30)
+        row(f"{size_name(cells)}: one thread over two", f"{ms(seconds[1])} ms, {ms(seconds[2])} ms",
+            seconds[1] / seconds[2], least=1.7)
+
+
+def steps():
+    """A large step, which keeps all modes alive too, against tiny ones."""
+    tiny = Solver((1024,) * 2, ALL_ALIVE, rough(2)).set_up()
+    large = Solver((1024,) * 2, "dt = 1e-3\nsteps = [1]", rough(2)).set_up()
+    seconds = race({"large": (2, lambda: large.snapshot(1)),
+                    "tiny": (2, lambda: tiny.snapshot(1000))})
+    row("1024²: one step of 0.001 over tiny steps",
+        f"{ms(seconds['large'])} ms, {ms(seconds['tiny'])} ms", seconds["large"] / seconds["tiny"])
+
+
 def walls():
     """Every kind of wall and centring, against Dirichlet nodes."""
-    for cells in [(256,) * 2, (1024,) * 2, (4096,) * 2, (1000,) * 2, (128,) * 3, (256,) * 3]:
+    for cells in USUAL + AWKWARD:
         far_sides = "".join(f'\n{axis}_max = "neumann"' for axis in "xyz"[: len(cells)])
         kinds = {kind: f'all = "{kind}"' for kind in ("dirichlet", "neumann", "periodic")}
         kinds["mixed"] = kinds["dirichlet"] + far_sides
