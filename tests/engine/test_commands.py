@@ -151,14 +151,18 @@ def test_check_forecasts_and_writes_nothing(run):
     assert forecast["file_bytes"] == pytest.approx(run.result.stat().st_size, rel=0.02)
 
 
-@pytest.mark.parametrize("sets", [
-    [],
-    ['source.value="x*t"'],
-    ["equation.polynomial=[0, 1, 1]", 'boundary.x="clamped"'],
-    ['domain.mask="x + y < 1.3"'],
-])
-def test_check_names_the_route_that_a_jump_takes(run, sets):
-    assert run(HEAT, command="check", sets=sets)["route"] == run(HEAT, sets=sets)["route"]
+@pytest.mark.parametrize("options", [
+    [], ["--method", "stepped"], ["--method", "stepped", "--linear-solver", "cg"]])
+@pytest.mark.parametrize("shape", [
+    [], ["equation.polynomial=[0, 1, 1]", 'boundary.x="clamped"'], ['domain.mask="x + y < 1.3"']])
+@pytest.mark.parametrize("time", ["jump", "march", "explicit march", "steady"])
+def test_check_names_the_route_that_a_run_takes(run, options, shape, time):
+    case = HEAT.partition("[initial]")[0] if time == "steady" else HEAT
+    sets = shape + ['source.value="x*t"' if "march" in time else "source.value=1"]
+    if "explicit" in time:
+        sets += ['time.scheme="forward-euler"', "time.dt=1e-7"]
+    planned = run(case, *options, command="check", sets=sets)["route"]
+    assert planned == run(case, *options, sets=sets)["route"]
 
 
 def test_check_plans_for_a_cluster(run):
