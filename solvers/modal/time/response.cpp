@@ -16,8 +16,8 @@ Level damped_steps_until(const Clock& clock, Level level) {
 /// log g = log(1 - (1 - theta) z) - log(1 + theta z) as a Taylor series, if a short one will do.
 void expand_logarithm(Evolution& evolution, const Clock& clock, double largest_z) {
   const double theta = clock.theta(clock.damped_steps);
-  double damped = static_cast<double>(evolution.damped_steps);
-  double implicit = static_cast<double>(evolution.steps);
+  auto damped = static_cast<double>(evolution.damped_steps);
+  auto implicit = static_cast<double>(evolution.steps);
   double explicit_part = implicit;
   double left_out = 1;  // the next term over the first, at most
   for (int k = 1; k <= std::ssize(evolution.log_series); ++k) {
