@@ -93,7 +93,8 @@ double transform_cost(const Grid& grid, int axis, Index cells) {
   Axis along = grid.axes[axis];
   along.cells = cells;
   const TrigSum sum = *trig_sum_of(along);
-  const bool own_kernels = AxisTransform::by_blocks(along, grid.lines_along(axis)) || splits(sum);
+  const bool own_kernels =
+      AxisTransform::by_blocks(along, grid.lines_along(axis)) || longest_part(sum);
   return block_cost(sum) * (own_kernels || cells < parallel_threshold ? 1 : through_fftw);
 }
 

@@ -9,6 +9,17 @@ void scale(Port& port, double factor) {
   port.factor = {port.factor.re * factor, port.factor.im * factor};
 }
 
+bool is_convolved(Index cells) {
+  const auto factors = prime_factors(cells);
+  return !factors.empty() && factors.back() > largest_radix;
+}
+
+/// Bytes for the plans of sums on this many cells, and for each thread's block.
+double block_memory(Index cells, int threads) {
+  return sizeof(double) * (cells + 1.0) * (is_convolved(cells) ? 8 : 2) *
+         (kernels().lines * threads + 16);
+}
+
 }  // namespace
 
 bool AxisTransform::by_blocks(const Axis& axis, Index lines) {
@@ -18,15 +29,12 @@ bool AxisTransform::by_blocks(const Axis& axis, Index lines) {
 double AxisTransform::memory(const Axis& axis, Index lines, int threads) {
   const auto sum = trig_sum_of(axis);
   const double line = sizeof(double) * axis.points();
-  const auto factors = prime_factors(axis.cells);
-  const bool convolved = !factors.empty() && factors.back() > largest_radix;
-  if (!by_blocks(axis, lines)) {
-    const double fftw = convolved ? 24 : 8;  // its tables and buffers, in lines
-    return line * (splits(*sum) ? 1.2 : fftw);
+  if (!sum) return line * (axis.points() + 2 * kernels().lines * threads);
+  if (by_blocks(axis, lines)) return block_memory(axis.cells, threads);
+  if (const auto part = longest_part(*sum)) {
+    return 1.2 * line + (axis.periodic() ? 2 : 1) * block_memory(*part, threads);
   }
-  const double block = line * kernels().lines * threads;
-  if (!sum) return line * axis.points() + 2 * block;
-  return (convolved ? 8 : 2) * (block + 16 * line);
+  return line * (is_convolved(axis.cells) ? 24 : 8);  // FFTW's tables and buffers
 }
 
 AxisTransform::AxisTransform(const AxisBasis& basis, Index lines)

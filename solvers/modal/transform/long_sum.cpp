@@ -83,13 +83,13 @@ class PeriodicSum : public LongSum {
 
 }  // namespace
 
-bool splits(const TrigSum& sum) {
-  if (sum.wave != Wave::periodic) return SplitSum::suits(sum.cells);
-  return sum.cells % 2 == 0 && SplitSum::suits(sum.cells / 2);
+std::optional<Index> longest_part(const TrigSum& sum) {
+  if (sum.wave != Wave::periodic) return SplitSum::longest_part(sum.cells);
+  return sum.cells % 2 == 0 ? SplitSum::longest_part(sum.cells / 2) : std::nullopt;
 }
 
 std::unique_ptr<LongSum> plan_long_sum(const TrigSum& sum, bool transposed) {
-  if (!splits(sum)) return plan_fftw_sum(sum, transposed);
+  if (!longest_part(sum)) return plan_fftw_sum(sum, transposed);
   if (sum.wave == Wave::periodic) return std::make_unique<PeriodicSum>(sum.cells, transposed);
   return std::make_unique<WalledSum>(transposed ? sum.transposed() : sum);
 }

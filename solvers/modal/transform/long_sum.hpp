@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "solvers/modal/basis/trig_sum.hpp"
 
@@ -21,8 +22,9 @@ class LongSum {
   virtual void run(Line line) = 0;
 };
 
-/// Whether the sum runs on all threads, in one line of memory. If not, FFTW takes it.
-bool splits(const TrigSum& sum);
+/// If the sum splits into short ones, the cells of the longest. It then runs on all threads, in one
+/// line of memory. If not, FFTW takes it.
+std::optional<Index> longest_part(const TrigSum& sum);
 
 /// `transposed` sums over points instead of modes.
 std::unique_ptr<LongSum> plan_long_sum(const TrigSum& sum, bool transposed);

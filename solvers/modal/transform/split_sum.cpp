@@ -10,12 +10,11 @@ namespace {
 
 constexpr Index tile_columns = 16;
 
-/// H, or 0 if there is none.
+/// H, or 0 if there is none. It leaves V even where it can, which is cheaper.
 Index choose_height(Index cells) {
   constexpr Index shortest = 8;
   constexpr Index longest = 1 << 17;
-  if (cells % 2 != 0) return 0;
-  const Index area = cells / 2;
+  const Index area = cells % 2 == 0 ? cells / 2 : cells;
   for (auto height = static_cast<Index>(std::sqrt(area)); height >= shortest; --height) {
     if (area % height == 0) return area / height <= longest ? height : 0;
   }
@@ -29,17 +28,37 @@ LinePlan padded_plan(const TrigSum& sum) {
   return plan;
 }
 
+/// The sum over s of wave(2 pi q s / V).
+LinePlan row_plan(Wave wave, Index period, bool half_modes) {
+  if (period % 2 == 0) return padded_plan({wave, period / 2, false, half_modes});
+  // The even points of the sum on V cells, with the upper half of its modes zero.
+  LinePlan plan = padded_plan({wave, period, false, half_modes});
+  const Index kept = period / 2 + 1;
+  for (Index s = kept; s <= period; ++s) plan.cleared.push_back(plan.inputs[s].position);
+  for (Index q = 0; q < kept; ++q) plan.outputs[q] = plan.outputs[2 * q];
+  plan.inputs.resize(kept);
+  plan.outputs.resize(kept);
+  return plan;
+}
+
 }  // namespace
 
-bool SplitSum::suits(Index cells) { return choose_height(cells) > 0; }
+std::optional<Index> SplitSum::longest_part(Index cells) {
+  const Index height = choose_height(cells);
+  if (height == 0) return std::nullopt;
+  return cells / height / (cells % 2 == 0 ? 2 : 1);
+}
 
 SplitSum::SplitSum(const TrigSum& sum)
-    : sum_(sum), height_(choose_height(sum.cells)), width_(sum.cells / 2 / height_) {
+    : sum_(sum),
+      height_(choose_height(sum.cells)),
+      period_(sum.cells / height_),
+      width_(period_ / 2) {
   const Wave other = sum.wave == Wave::sine ? Wave::cosine : Wave::sine;
   for (const int m : {0, 1}) {
     matrices_[m] = Array((height_ + 1) * (width_ + 1));
     down_[m] = padded_plan({m == 0 ? Wave::cosine : Wave::sine, height_, sum.half_points, false});
-    along_[m] = padded_plan({m == 0 ? sum.wave : other, width_, false, sum.half_modes});
+    along_[m] = row_plan(m == 0 ? sum.wave : other, period_, sum.half_modes);
   }
 }
 
@@ -77,9 +96,10 @@ void SplitSum::write(const Write& sink) {
 }
 
 void SplitSum::fold(const Read& source, Index b) {
-  // The modes from -W to W around the row's middle one, with zeros beyond the ends of the line.
+  // The modes from -V / 2 to V / 2 around the row's middle one, with zeros beyond the ends of the
+  // line.
   double* around = blocks_.mine() + width_;
-  const Index middle = 2 * width_ * b - sum_.twice_mode(0) / 2;
+  const Index middle = period_ * b - sum_.twice_mode(0) / 2;
   const Index first = std::max(-width_, -middle);
   const Index end = std::min(width_ + 1, sum_.size() - middle);
   std::fill(around - width_, around + first, 0);
@@ -94,8 +114,13 @@ void SplitSum::fold(const Read& source, Index b) {
     sums[s] = around[s] + mirrored[-s];
     differences[s] = around[s] - mirrored[-s];
   }
-  // A mode on the border between two rows, or in the middle of one, counts once.
-  sums[width_] = differences[width_] = sum_.half_modes ? 0 : around[width_];
+  // The highest s lies beyond the border between two rows, on it, or before it. A mode on the
+  // border, or in the middle of a row, counts once.
+  const Index beyond = 2 * width_ + (sum_.half_modes ? 1 : 0) - period_;
+  const double above = beyond <= 0 ? around[width_] : 0;
+  const double below = beyond < 0 ? around[-width_] : 0;
+  sums[width_] = above + below;
+  differences[width_] = above - below;
   if (!sum_.half_modes) sums[0] = differences[0] = around[0];
 }
 

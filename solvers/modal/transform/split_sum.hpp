@@ -1,7 +1,7 @@
 // A long sine or cosine sum as short ones down the columns and along the rows of two matrices.
 //
-// Write cells = 2 H W, a mode as 2 W b +- s with 0 <= s <= W, and a point as 2 H q +- r with
-// 0 <= r <= H. Up to whole turns the angle is pi (r b / H + r s / cells + q s / W), with signs. So:
+// Write cells = H V, a mode as V b +- s with 0 <= s <= V / 2, and a point as 2 H q +- r with
+// 0 <= r <= H. Up to whole turns the angle is pi (r b / H + r s / cells + 2 q s / V), with signs:
 //   1. add and subtract the modes of opposite s,
 //   2. sum over b: cosines in one matrix, sines in the other,
 //   3. rotate the two into each other by pi r s / cells,
@@ -11,6 +11,7 @@
 
 #include <array>
 #include <functional>
+#include <optional>
 
 #include "solvers/modal/transform/blocks.hpp"
 
@@ -22,8 +23,8 @@ class SplitSum {
   using Read = std::function<void(Index first, Index count, double* input)>;
   using Write = std::function<void(Index first, Index count, const double* sums)>;
 
-  /// Whether some factor gives matrices that are near enough to square.
-  static bool suits(Index cells);
+  /// The cells of the longest short sum; none if no factor gives matrices near enough to square.
+  static std::optional<Index> longest_part(Index cells);
   explicit SplitSum(const TrigSum& sum);
 
   /// Steps 1 and 2. Call both outside parallel regions.
@@ -41,7 +42,8 @@ class SplitSum {
 
   TrigSum sum_;
   Index height_;
-  Index width_;
+  Index period_;  ///< V
+  Index width_;   ///< the highest s, and the highest q
   std::array<Array, 2> matrices_;
   std::array<LinePlan, 2> down_;
   std::array<LinePlan, 2> along_;

@@ -7,6 +7,14 @@
 namespace modejump {
 namespace {
 
+/// Whether the first pass evolves the coefficients as it gathers them. That takes a layer of
+/// eigenvalues, which would rival a field if the slowest axis were short.
+bool fuses(const Grid& grid) {
+  const int slowest = grid.rank() - 1;
+  return slowest > 0 && grid.axes[slowest].cells >= 8 &&
+         AxisTransform::by_blocks(grid.axes[slowest], grid.lines_along(slowest));
+}
+
 /// Hands over the rows of one block along x, and the wall rows before or after it that no block
 /// has.
 void finish_block(SnapshotFinisher& finisher, const Sweep& sweep, Index block, Index first_row,
@@ -31,7 +39,7 @@ Transform::Transform(const Grid& grid)
   for (int a = 0; a <= slowest_; ++a) axes_.emplace_back(spectrum_.basis(a), grid.lines_along(a));
   const Box& modes = spectrum_.modes();
   if (ranks::count() > 1) exchange_ = Array(modes.size());
-  if (slowest_ == 0 || !axes_[slowest_].by_blocks()) return;
+  if (!fuses(grid)) return;
 
   layer_eigenvalues_ = {0};
   for (int a = 0; a < slowest_; ++a) {
@@ -47,7 +55,8 @@ Transform::Transform(const Grid& grid)
 
 double Transform::memory(const Grid& grid, int ranks) {
   const Box modes = ranks::share(grid.points(), std::max(0, grid.rank() - 2), 0, ranks);
-  double bytes = sizeof(double) * (modes.stride(grid.rank() - 1) + (ranks > 1 ? modes.size() : 0));
+  const Index layer = fuses(grid) ? modes.stride(grid.rank() - 1) : 0;
+  double bytes = sizeof(double) * (layer + (ranks > 1 ? modes.size() : 0));
   for (int a = 0; a < grid.rank(); ++a) {
     bytes += sizeof(double) * std::min(grid.axes[a].points(), AxisBasis::longest_tabulated) +
              AxisTransform::memory(grid.axes[a], grid.lines_along(a), omp_get_max_threads());
@@ -158,8 +167,7 @@ void Transform::synthesise_staged(std::span<double> values, SnapshotFinisher* fi
 
 void Transform::synthesise(const Evolution& evolution, const double* initial, const double* forcing,
                            std::span<double> values, SnapshotFinisher& finisher) const {
-  const AxisTransform& axis = axes_[slowest_];
-  if (slowest_ == 0 || !axis.by_blocks()) {
+  if (!fuses(spectrum_.grid())) {
     evolve_modes(spectrum_, evolution, initial, forcing, staging(values));
     return synthesise_staged(values, &finisher);
   }
@@ -169,9 +177,9 @@ void Transform::synthesise(const Evolution& evolution, const double* initial, co
     const Index first = sweep.first_line(block);
     const Lines lines = sweep.lines(staging(values), block);
     const ModeRun modes{&layer_eigenvalues_[first], 0, initial, forcing, lines.count};
-    kernels().evolve_and_transform(evolution, modes.at(first),
-                                   spectrum_.basis(slowest_).eigenvalues().data(),
-                                   axis.plan(Direction::to_points), lines, blocks_.mine());
+    kernels().evolve_and_transform(
+        evolution, modes.at(first), spectrum_.basis(slowest_).eigenvalues().data(),
+        axes_[slowest_].plan(Direction::to_points), lines, blocks_.mine());
   });
   finish_synthesis(values, &finisher);
 }

@@ -115,7 +115,8 @@ void check_long_axis(const Grid& grid, int along) {
 }
 
 TEST_CASE("long lines, split or not, equal their sums") {
-  for (const Index cells : {1031, 1536, 4 * 19 * 21, 2 * 23 * 67, 4096, 40000}) {
+  for (const Index cells :
+       {1031, 33 * 35, 1536, 4 * 19 * 21, 2 * 23 * 67, 4096, 67 * 67, 40000, 243 * 125}) {
     const Threads threads(3);
     CAPTURE(cells);
     for (const Axis& axis : every_axis(cells, false)) {
