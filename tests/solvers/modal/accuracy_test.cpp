@@ -134,26 +134,30 @@ TEST_CASE("the series for log g is long enough for every size of step") {
 TEST_CASE("a high mode of a very long axis decays at its own rate") {
   constexpr Index cells = 1 << 18;
   constexpr Index mode = 200001;
-  const auto wave = [](Index i) {
-    return std::sin(std::numbers::pi_v<Real> * (mode * i % (2 * cells)) / cells);
-  };
+  std::vector<Real> wave;
+  for (Index i = 0; i <= cells; ++i) {
+    wave.push_back(std::sin(std::numbers::pi_v<Real> * (mode * i % (2 * cells)) / cells));
+  }
   const Real along = std::pow(2 * cells * std::sin(std::numbers::pi_v<Real> * mode / 2 / cells), 2);
-  for (const int rank : {1, 2}) {
-    // The second axis has one cell between insulated walls, and so adds nothing.
+  // A second axis between insulated walls adds nothing. With 8 cells, its pass does the evolving.
+  for (const Index across : {0, 1, 8}) {
+    CAPTURE(across);
     Problem problem = dirichlet_problem({cells}, {Scheme::backward_euler, 1e-12});
-    if (rank == 2) {
+    if (across > 0) {
       problem.grid.axes.push_back(
-          axis_with(1, WallKind::neumann, WallKind::neumann, Centering::cell));
+          axis_with(across, WallKind::neumann, WallKind::neumann, Centering::cell));
     }
     problem.initial = Field::from_function(
-        [&](const Position& p, double) { return double(wave(std::lround(p[0] * cells))); }, false);
+        [&](const Position& p, double) { return double(wave[std::lround(p[0] * cells)]); }, false);
     const Real power = power_of_g(*problem.clock, along, 5);
     std::vector<Real> expected;
-    for (Index i = 0; i <= cells; ++i) expected.push_back(power * wave(i));
+    for (Index i = 0; i <= cells; ++i) expected.push_back(power * wave[i]);
 
-    std::vector<double> u(cells + 1);
+    std::vector<double> u(problem.grid.points().size());
     const Statistics statistics = make_modal_solver(problem)->snapshot(problem.clock->at(5), u);
-    CHECK(relative_error(u, expected) < 1e-14);
+    for (Index first = 0; first < std::ssize(u); first += cells + 1) {
+      CHECK(relative_error(std::span(u).subspan(first, cells + 1), expected) < 1e-14);
+    }
     CHECK(statistics.minimum == *std::min_element(u.begin(), u.end()));
     CHECK(statistics.maximum == *std::max_element(u.begin(), u.end()));
     CHECK(std::abs(statistics.mean - std::reduce(expected.begin(), expected.end()) / cells) <
