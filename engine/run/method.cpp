@@ -49,22 +49,21 @@ Method::Method(const Problem& problem, MethodKind kind,
 }
 
 std::string Method::planned_route() const {
+  const bool modal = kind_ == MethodKind::modal;
   const auto& clock = problem_->clock;
-  const bool jumps = clock && !takes_every_level();
-  if (kind_ == MethodKind::stepped || !(problem_->separable() || jumps)) {
-    if (clock && clock->theta(0) == 0) return "explicit steps";
-    if (kind_ == MethodKind::modal && !problem_->mask) {
-      return "fast transforms with a capacitance correction";
-    }
-    const bool iterates =
-        kind_ == MethodKind::stepped && linear_solver_ == LinearSolverKind::conjugate_gradients;
-    return iterates ? "conjugate gradients" : "sparse Cholesky";
-  }
-  if (problem_->separable()) {
+  if (modal && problem_->separable()) {
     return problem_->must_march() ? "marching in modal space" : "fast transforms";
   }
-  return problem_->mask ? "rational Krylov with sparse Cholesky"
-                        : "rational Krylov with a capacitance correction";
+  if (clock && !takes_every_level()) {
+    return problem_->mask ? "rational Krylov with sparse Cholesky"
+                          : "rational Krylov with a capacitance correction";
+  }
+  // The rest go through the time loop, which names its linear solver.
+  if (clock && clock->theta(0) == 0) return "explicit steps";
+  if (modal) {
+    return problem_->mask ? "sparse Cholesky" : "fast transforms with a capacitance correction";
+  }
+  return linear_solver_ == LinearSolverKind::cholesky ? "sparse Cholesky" : "conjugate gradients";
 }
 
 double Method::memory() const {

@@ -69,9 +69,9 @@ double clamped_highest(const Problem& problem, double hinged_highest, double top
 
 /// Time per element of an FFT, in units of one radix-2 stage.
 double fft_cost(Index length) {
+  if (is_convolved(length)) return 5 * (std::log2(2.0 * length) + 2);
   double cost = 0;
   for (const Index factor : prime_factors(length)) {
-    if (factor > largest_radix) return 5 * (std::log2(2.0 * length) + 2);
     cost += factor <= 7 ? 0.55 * factor : 4 + 0.5 * factor;
   }
   return cost;

@@ -9,11 +9,6 @@ void scale(Port& port, double factor) {
   port.factor = {port.factor.re * factor, port.factor.im * factor};
 }
 
-bool is_convolved(Index cells) {
-  const auto factors = prime_factors(cells);
-  return !factors.empty() && factors.back() > largest_radix;
-}
-
 /// Bytes for the plans of sums on this many cells, and for each thread's block.
 double block_memory(Index cells, int threads) {
   return sizeof(double) * (cells + 1.0) * (is_convolved(cells) ? 8 : 2) *

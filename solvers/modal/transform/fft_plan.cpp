@@ -83,12 +83,16 @@ std::vector<Index> prime_factors(Index n) {
   return factors;
 }
 
-FftPlan::FftPlan(Index length) : size(length), position(length) {
+bool is_convolved(Index length) {
   const std::vector<Index> factors = prime_factors(length);
-  if (!factors.empty() && factors.back() > largest_radix) {
+  return !factors.empty() && factors.back() > largest_radix;
+}
+
+FftPlan::FftPlan(Index length) : size(length), position(length) {
+  if (is_convolved(length)) {
     plan_convolution(*this);
   } else {
-    plan_stages(*this, choose_radices(factors));
+    plan_stages(*this, choose_radices(prime_factors(length)));
   }
 }
 

@@ -19,6 +19,7 @@ Complex unit_root(Index p, Index q);
 
 /// A length with a larger prime factor is transformed by Bluestein's convolution.
 constexpr int largest_radix = 61;
+bool is_convolved(Index length);
 
 struct FftStage {
   int radix = 0;
