@@ -5,6 +5,9 @@ find_library(MODEJUMP_OPENBLAS openblas REQUIRED
              HINTS /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/openblas-openmp)
 
 add_subdirectory(problem)
+add_subdirectory(time)
+add_subdirectory(linear)
+add_subdirectory(discrete)
 add_subdirectory(modal)
 add_subdirectory(stepped)
 add_subdirectory(krylov)

@@ -5,9 +5,9 @@
 #include "engine/system/resources.hpp"
 #include "solvers/modal/advice.hpp"
 #include "solvers/modal/modal.hpp"
-#include "solvers/modal/time/response.hpp"
 #include "solvers/problem/probe_stencil.hpp"
 #include "solvers/problem/ranks.hpp"
+#include "solvers/time/response.hpp"
 
 namespace modejump {
 namespace {

@@ -4,7 +4,7 @@
 #include "engine/observer.hpp"
 #include "engine/report/summary.hpp"
 #include "engine/request.hpp"
-#include "io/input/case.hpp"
+#include "io/input/case/case.hpp"
 
 namespace modejump {
 

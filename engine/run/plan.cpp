@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "solvers/modal/time/response.hpp"
 #include "solvers/problem/ranks.hpp"
+#include "solvers/time/response.hpp"
 
 namespace modejump {
 

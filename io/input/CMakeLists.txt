@@ -2,8 +2,11 @@ find_package(tomlplusplus REQUIRED)
 find_package(muparser REQUIRED)
 
 modejump_layer(input
-  SOURCES boundary.cpp case.cpp csv.cpp document.cpp entry.cpp expression.cpp fields.cpp formula.cpp
-          hdf5_array.cpp loads.cpp npy_array.cpp overrides.cpp problem_tables.cpp text.cpp
-          timeline.cpp
+  SOURCES text.cpp
+          case/boundary.cpp case/case.cpp case/document.cpp case/entry.cpp case/fields.cpp
+          case/loads.cpp case/overrides.cpp case/problem_tables.cpp case/schedules.cpp
+          case/timeline.cpp
+          data/csv.cpp data/hdf5_array.cpp data/npy_array.cpp
+          expression/expression.cpp expression/formula.cpp
   USES problem hdf5 hdf5_library
   LIBRARIES tomlplusplus::tomlplusplus muparser::muparser)

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "io/input/case.hpp"
+#include "io/input/case/case.hpp"
 #include "io/output/destination.hpp"
 #include "solvers/problem/solver.hpp"
 

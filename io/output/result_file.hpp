@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "io/input/case.hpp"
+#include "io/input/case/case.hpp"
 #include "io/output/destination.hpp"
 #include "solvers/problem/snapshot.hpp"
 

@@ -35,8 +35,8 @@ class CapacitanceSolver : public LinearSolver {
   void solve(std::span<const double> right, std::span<double> x) override {
     solve_to(4 * std::numeric_limits<double>::epsilon(), right, x);
   }
-  void sketch(std::span<const double> right, std::span<double> x) override {
-    solve_to(1e-4, right, x);
+  void approximate(std::span<const double> right, std::span<double> x, double accuracy) override {
+    solve_to(accuracy, right, x);
   }
   std::string name() const override { return "fast transforms with a capacitance correction"; }
 

@@ -4,9 +4,9 @@
 // face, times sqrt(2) / h^2. Neither products with B nor solves need a transform.
 #pragma once
 
+#include "solvers/discrete/model.hpp"
+#include "solvers/linear/linear_solver.hpp"
 #include "solvers/modal/transform/transform.hpp"
-#include "solvers/stepped/linear_solver.hpp"
-#include "solvers/stepped/model.hpp"
 
 namespace modejump {
 

@@ -7,9 +7,9 @@
 
 #include "solvers/krylov/jump.hpp"
 #include "solvers/modal/forcing.hpp"
-#include "solvers/modal/time/response.hpp"
 #include "solvers/stepped/stepped.hpp"
 #include "solvers/stepped/time_loop.hpp"
+#include "solvers/time/response.hpp"
 
 namespace modejump {
 namespace {

@@ -7,10 +7,10 @@
 #include <limits>
 #include <utility>
 
+#include "solvers/discrete/shifted_system.hpp"
 #include "solvers/krylov/clamped_model.hpp"
 #include "solvers/modal/advice.hpp"
 #include "solvers/problem/errors.hpp"
-#include "solvers/stepped/shifted_system.hpp"
 
 namespace modejump {
 namespace {
@@ -60,7 +60,7 @@ class RefinedSolver : public LinearSolver {
     for (Index i = 0; i < residual.size(); ++i) {
       residual[i] = right[i] - shift_ * x[i] - factor_ * residual[i];
     }
-    inner_->sketch(residual, correction);
+    inner_->approximate(residual, correction, 1e-4);
     add_scaled(1, correction, x);
     return largest_magnitude(correction);
   }

@@ -6,9 +6,9 @@
 #include <map>
 #include <memory>
 
+#include "solvers/discrete/model.hpp"
+#include "solvers/linear/linear_solver.hpp"
 #include "solvers/problem/solver.hpp"
-#include "solvers/stepped/linear_solver.hpp"
-#include "solvers/stepped/model.hpp"
 
 namespace modejump {
 

@@ -1,10 +1,9 @@
-modejump_layer(modal USES problem LIBRARIES ${MODEJUMP_FFTW} SOURCES
-  advice.cpp forcing.cpp marcher.cpp modal_inverse.cpp modal_solver.cpp probes.cpp ringing.cpp
-  state.cpp
+modejump_layer(modal USES problem time LIBRARIES ${MODEJUMP_FFTW} SOURCES
+  advice.cpp evolution.cpp forcing.cpp marcher.cpp modal_inverse.cpp modal_solver.cpp probes.cpp
+  rate_rule.cpp ringing.cpp state.cpp
   basis/axis_basis.cpp basis/robin_modes.cpp basis/spectrum.cpp basis/trig_sum.cpp
   kernels/dispatch.cpp
   live/expansion.cpp live/live_modes.cpp live/live_route.cpp
-  time/decay.cpp time/rate_rule.cpp time/response.cpp time/table_walk.cpp
   transform/axis_transform.cpp transform/fft_plan.cpp transform/fftw_sum.cpp
   transform/line_plan.cpp transform/long_sum.cpp transform/split_sum.cpp transform/transform.cpp)
 

@@ -1,10 +1,11 @@
 // Entry (i, k) of f(A) is the sum over modes of f(lambda) times the mode's value at i times the
 // mode's coefficient in the unit vector at k.
 #include "solvers/modal/advice.hpp"
+#include "solvers/modal/evolution.hpp"
 #include "solvers/modal/modal.hpp"
-#include "solvers/modal/time/response.hpp"
 #include "solvers/modal/transform/transform.hpp"
 #include "solvers/problem/errors.hpp"
+#include "solvers/time/response.hpp"
 
 namespace modejump {
 namespace {

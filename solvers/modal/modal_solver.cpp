@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "solvers/modal/evolution.hpp"
 #include "solvers/modal/live/live_route.hpp"
 #include "solvers/modal/modal.hpp"
 #include "solvers/modal/probes.hpp"

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "solvers/modal/evolution.hpp"
 #include "solvers/problem/ranks.hpp"
 
 namespace modejump {

@@ -5,10 +5,10 @@
 #include <span>
 #include <vector>
 
+#include "solvers/modal/rate_rule.hpp"
 #include "solvers/modal/state.hpp"
-#include "solvers/modal/time/rate_rule.hpp"
-#include "solvers/modal/time/response.hpp"
 #include "solvers/problem/probe_stencil.hpp"
+#include "solvers/time/response.hpp"
 
 namespace modejump {
 

@@ -2,6 +2,7 @@
 //   (m + theta dt P) u[n+1] = (m - (1 - theta) dt P) u[n] + dt (theta F[n+1] + (1 - theta) F[n]).
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <compare>
 #include <cstdint>
@@ -48,6 +49,10 @@ struct Clock {
   Instant at(Level level) const { return {level, std::fma(static_cast<double>(level), dt, start)}; }
   Instant first() const { return {0, start}; }
 
+  /// How many of the steps up to `level` are damped ones.
+  Level damped_until(Level level) const {
+    return scheme == Scheme::crank_nicolson ? std::min(level, damped_steps) : 0;
+  }
   /// Theta of the step that leaves `level`.
   double theta(Level level) const {
     if (scheme == Scheme::forward_euler) return 0;

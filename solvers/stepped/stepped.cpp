@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "solvers/discrete/shifted_system.hpp"
 #include "solvers/problem/errors.hpp"
-#include "solvers/stepped/shifted_system.hpp"
 #include "solvers/stepped/time_loop.hpp"
 
 namespace modejump {

@@ -4,11 +4,10 @@
 #include <memory>
 #include <optional>
 
+#include "solvers/linear/linear_solver.hpp"
 #include "solvers/problem/solver.hpp"
 
 namespace modejump {
-
-enum class LinearSolverKind { cholesky, conjugate_gradients };
 
 /// Cholesky, unless its factor would be too large.
 LinearSolverKind default_linear_solver(const Problem& problem);

@@ -7,9 +7,9 @@
 #include <functional>
 #include <memory>
 
+#include "solvers/discrete/model.hpp"
+#include "solvers/linear/linear_solver.hpp"
 #include "solvers/problem/solver.hpp"
-#include "solvers/stepped/linear_solver.hpp"
-#include "solvers/stepped/model.hpp"
 
 namespace modejump {
 

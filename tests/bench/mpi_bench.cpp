@@ -8,7 +8,7 @@
 #include <map>
 
 #include "engine/run/stopwatch.hpp"
-#include "io/input/case.hpp"
+#include "io/input/case/case.hpp"
 #include "solvers/modal/modal.hpp"
 #include "solvers/problem/ranks.hpp"
 

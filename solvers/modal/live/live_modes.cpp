@@ -2,8 +2,9 @@
 
 #include <algorithm>
 
-#include "solvers/modal/time/response.hpp"
+#include "solvers/modal/evolution.hpp"
 #include "solvers/problem/ranks.hpp"
+#include "solvers/time/response.hpp"
 
 namespace modejump {
 namespace {

@@ -1,6 +1,7 @@
 #include "solvers/modal/live/live_route.hpp"
 
-#include "solvers/modal/time/response.hpp"
+#include "solvers/modal/evolution.hpp"
+#include "solvers/time/response.hpp"
 
 namespace modejump {
 

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "io/input/case.hpp"
+#include "io/input/case/case.hpp"
 #include "solvers/problem/errors.hpp"
 
 namespace modejump::testing {

@@ -4,9 +4,10 @@
 #include <numbers>
 #include <numeric>
 
+#include "solvers/modal/evolution.hpp"
 #include "solvers/modal/kernels/kernels.hpp"
-#include "solvers/modal/time/response.hpp"
 #include "solvers/problem/errors.hpp"
+#include "solvers/time/response.hpp"
 #include "tests/solvers/modal/fixtures.hpp"
 
 namespace modejump::test {

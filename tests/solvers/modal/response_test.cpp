@@ -1,4 +1,4 @@
-#include "solvers/modal/time/response.hpp"
+#include "solvers/time/response.hpp"
 
 #include <doctest/doctest.h>
 

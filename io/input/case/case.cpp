@@ -1,0 +1,169 @@
+#include "io/input/case/case.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <utility>
+
+#include "io/input/case/overrides.hpp"
+#include "io/input/case/sections.hpp"
+#include "io/input/limits.hpp"
+
+namespace modejump {
+namespace {
+
+using namespace input;
+
+/// In the file's order, so that each may use those above it.
+void read_parameters(const Entry& table) {
+  for (const Entry& parameter : table.members(limits::parameters)) {
+    const std::string& name = parameter.value().name;
+    if (name.empty() || is_digit(name[0]) ||
+        !std::all_of(name.begin(), name.end(), is_name_character)) {
+      parameter.fail("expressions cannot use this name; write a letter, then letters, digits or _");
+    }
+    if (is_reserved(name)) parameter.fail("expressions already use this name; choose another");
+    const double value = parameter.real();
+    table.context().parameters[name] = {value};
+  }
+}
+
+/// A mistyped name would otherwise leave the case as it was, in silence.
+void require_overrides_used(const Entry& table, const Value& original) {
+  Words known;
+  if (const Value* given = original.find("parameters")) {
+    for (const Value& parameter : given->children) known.push_back(parameter.name);
+  }
+  for (const Entry& parameter : table.members(limits::parameters)) {
+    const std::string& name = parameter.value().name;
+    if (parameter.value().line > 0 || table.context().parameters[name].used) continue;
+    if (std::find(known.begin(), known.end(), name) != known.end()) {
+      parameter.warn("no expression uses this parameter, so setting it changes nothing");
+    } else {
+      parameter.fail(fmt::format("no expression uses this parameter; {}(the file's are: {})",
+                                 suggestion(name, known), listed(known)));
+    }
+  }
+}
+
+OutputOptions read_output(const Entry& table, const Problem& problem) {
+  table.allow({"fields", "precision", "compression", "probe_samples"});
+  OutputOptions output;
+  if (const auto fields = table.find("fields")) {
+    output.u = false;
+    for (const Entry& field : fields->items(limits::axes)) {
+      (field.choice({"u", "laplacian"}) == 0 ? output.u : output.laplacian) = true;
+    }
+    if (!output.u && !output.laplacian && problem.probes.empty()) {
+      fields->fail("with no field and no probe nothing is written; add \"u\" or a [[probe]]");
+    }
+  }
+  if (const auto precision = table.find("precision")) {
+    output.single_precision = precision->choice({"double", "single"}) == 1;
+  }
+  if (const auto compression = table.find("compression")) {
+    output.compression = static_cast<int>(compression->whole(0, 9));
+  }
+  return output;
+}
+
+std::vector<Instant> read_probe_samples(const std::optional<Entry>& output, const Case& result) {
+  const auto given = output ? output->find("probe_samples") : std::nullopt;
+  const Index count = given ? given->whole(0, limits::probe_samples) : 200;
+  const auto& probes = result.problem.probes;
+  if (probes.empty()) return {};
+  // The search for a value needs the start, even if no samples are wanted.
+  const bool searches = std::any_of(probes.begin(), probes.end(),
+                                    [](const Probe& probe) { return probe.reaches.has_value(); });
+  if (!result.problem.clock || (count == 0 && !searches)) return result.snapshots;
+  return evenly_spaced(*result.problem.clock, result.snapshots.back(), count, result.snapshots);
+}
+
+/// Infinite if the schedule does not repeat.
+double period_of(const Schedule& schedule) {
+  if (const auto* sine = std::get_if<SineSchedule>(&schedule)) return sine->period;
+  const auto* table = std::get_if<TableSchedule>(&schedule);
+  return table != nullptr && table->repeat ? table->period() : HUGE_VAL;
+}
+
+/// A value is sought between samples on either side of it, so a peak between two goes unseen.
+void warn_of_missed_peaks(const Entry& probes, const Case& result) {
+  constexpr int samples_per_period = 8;
+  const auto& samples = result.probe_samples;
+  double gap = 0;
+  for (std::size_t i = 1; i < samples.size(); ++i) {
+    if (samples[i].level == samples[i - 1].level + 1) continue;
+    gap = std::max(gap, samples[i].time - samples[i - 1].time);
+  }
+  double period = HUGE_VAL;
+  for (const Load* load : result.problem.loads()) {
+    period = std::min(period, period_of(load->schedule));
+  }
+  if (gap * samples_per_period <= period) return;
+  for (const Entry& probe : probes.items(limits::probes)) {
+    if (const auto reaches = probe.find("reaches")) {
+      reaches->warn(fmt::format(
+          "the probe is sampled every {:.3g}, but a schedule repeats every {:.3g}, so an earlier "
+          "crossing may be missed; raise output.probe_samples, or end the run sooner",
+          gap, period));
+    }
+  }
+}
+
+/// Makes the paths of data files absolute and lists them; returns whether any changed.
+bool anchor_paths(Value& value, const Context& context, std::vector<std::filesystem::path>& files) {
+  if (value.name == "file" && value.type == Value::Type::text) {
+    const auto file = context.resolve(value.text);
+    if (std::find(files.begin(), files.end(), file) == files.end()) files.push_back(file);
+    return std::exchange(value.text, file.string()) != file.string();
+  }
+  bool changed = false;
+  for (Value& child : value.children) {
+    if (child.name != "parameters") changed |= anchor_paths(child, context, files);
+  }
+  return changed;
+}
+
+}  // namespace
+
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+  Case result{.text = read_text(file, limits::case_bytes), .input_files = {file}};
+  const Value original = parse_document(result.text, file.string());
+  const auto document = std::make_shared<Value>(original);
+  for (const std::string& assignment : overrides) apply_override(*document, assignment);
+
+  Context context{file};
+  const Entry root(*document, context);
+  root.allow({"title", "parameters", "domain", "equation", "source", "boundary", "initial", "time",
+              "probe", "output", "solver"});
+  const auto title = root.find("title");
+  result.title = title ? title->text() : decode(file.stem().string());
+  const auto parameters = root.find("parameters");
+  if (parameters) read_parameters(*parameters);
+  result.problem = read_problem(root);
+  const auto& clock = result.problem.clock;
+  result.snapshots = clock ? read_snapshots(*root.find("time"), *clock) : std::vector{Instant{}};
+  const auto output = root.find("output");
+  if (output) result.output = read_output(*output, result.problem);
+  result.probe_samples = read_probe_samples(output, result);
+  if (const auto probes = root.find("probe")) warn_of_missed_peaks(*probes, result);
+  if (parameters) require_overrides_used(*parameters, original);
+  result.warnings = context.warnings;
+
+  // The text must give this case under any name and in any folder.
+  const bool moved_paths = anchor_paths(*document, context, result.input_files);
+  if (moved_paths || !overrides.empty()) result.text = write_document(*document);
+  if (!title) {
+    result.text.insert(0, fmt::format("title = {}\n", write_value({.type = Value::Type::text,
+                                                                   .text = result.title})));
+  }
+  result.locate = [document, file](std::string_view key) {
+    const Value& value = nearest_value(*document, key);
+    return &value == document.get() ? file.string() : place_of(value, file);
+  };
+  return result;
+}
+
+}  // namespace modejump

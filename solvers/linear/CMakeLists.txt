@@ -1,0 +1,9 @@
+find_path(MODEJUMP_SUITESPARSE_INCLUDE cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
+find_library(MODEJUMP_CHOLMOD cholmod REQUIRED)
+find_library(MODEJUMP_UMFPACK umfpack REQUIRED)
+
+modejump_layer(linear
+  SOURCES conjugate_gradients.cpp factorisation.cpp lattice.cpp sparse_matrix.cpp vector.cpp
+  USES problem
+  LIBRARIES ${MODEJUMP_OPENBLAS} ${MODEJUMP_CHOLMOD} ${MODEJUMP_UMFPACK})
+target_include_directories(modejump_linear SYSTEM PRIVATE ${MODEJUMP_SUITESPARSE_INCLUDE})

@@ -1,0 +1,234 @@
+// Direct solvers: CHOLMOD and UMFPACK, behind this one file.
+#include <cblas.h>
+#include <cholmod.h>
+#include <fmt/core.h>
+#include <omp.h>
+#include <umfpack.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <new>
+
+#include "solvers/linear/linear_solver.hpp"
+#include "solvers/problem/errors.hpp"
+
+namespace modejump {
+namespace {
+
+[[noreturn]] void throw_singular() {
+  throw InputError(
+      "equation",
+      "the sparse matrix is singular to rounding; if P vanishes at an eigenvalue, "
+      "change a coefficient or time.dt; otherwise the walls are too nearly insulating or "
+      "the cells too fine for a factorisation");
+}
+
+class Cholesky : public LinearSolver {
+ public:
+  Cholesky() {
+    cholmod_l_start(&common_);
+    common_.print = 0;
+    common_.supernodal = CHOLMOD_SUPERNODAL;  // always LL', which an indefinite matrix fails
+    std::fill_n(common_.zrelax, 3, 0.05);     // solves pay for every zero that pads a supernode
+    common_.quick_return_if_not_posdef = 1;
+  }
+  Cholesky(const Cholesky&) = delete;
+  Cholesky& operator=(const Cholesky&) = delete;
+  ~Cholesky() override {
+    cholmod_l_free_factor(&factor_, &common_);
+    cholmod_l_finish(&common_);
+  }
+
+  /// Returns whether the matrix is positive definite.
+  bool factorise(SparseMatrix& matrix) {
+    const std::size_t size = matrix.size();
+    cholmod_sparse view{.nrow = size,
+                        .ncol = size,
+                        .nzmax = matrix.values.size(),
+                        .p = matrix.starts.data(),
+                        .i = matrix.columns.data(),
+                        .x = matrix.values.data(),
+                        .stype = 1,
+                        .itype = CHOLMOD_LONG,
+                        .xtype = CHOLMOD_REAL,
+                        .dtype = CHOLMOD_DOUBLE,
+                        .sorted = 1,
+                        .packed = 1};
+    factor_ = cholmod_l_analyze(&view, &common_);
+    require_success();
+    // Threads are woken for every supernode, which pays only in a large factorisation.
+    const int available = omp_get_max_threads();
+    const int threads = common_.fl < 1e10 ? 1 : available;
+    // This call also keeps our OpenBLAS in the link, ahead of the system's choice for CHOLMOD.
+    openblas_set_num_threads(threads);
+    // CHOLMOD's parallel regions ask for four threads, whatever the user chose.
+#pragma omp teams num_teams(1) thread_limit(threads)
+    cholmod_l_factorize(&view, factor_, &common_);
+    openblas_set_num_threads(available);
+    omp_set_num_threads(available);  // OpenBLAS sets it too, up to its own limit
+    require_success();
+    if (common_.status == CHOLMOD_NOT_POSDEF || factor_->minor < size) return false;
+    ordered_.resize(size);
+    front_.resize(size);
+    return true;
+  }
+
+  /// CHOLMOD's own solve calls the BLAS four times for each supernode, most of which are tiny.
+  void solve(std::span<const double> right, std::span<double> x) override {
+    const auto* order = static_cast<const Index*>(factor_->Perm);
+    const auto supernodes = static_cast<Index>(factor_->nsuper);
+    for (std::size_t i = 0; i < x.size(); ++i) ordered_[i] = right[order[i]];
+    for (Index s = 0; s < supernodes; ++s) substitute_forward(gather(s));
+    for (Index s = supernodes - 1; s >= 0; --s) substitute_back(gather(s));
+    for (std::size_t i = 0; i < x.size(); ++i) x[order[i]] = ordered_[i];
+  }
+
+  std::string name() const override { return "sparse Cholesky"; }
+
+ private:
+  /// Columns of L that share their rows, the first of which are the columns' own.
+  struct Supernode {
+    Index width = 0;
+    Index height = 0;
+    const Index* rows = nullptr;
+    const double* values = nullptr;  ///< dense, column by column
+  };
+
+  /// Copies the supernode's rows of the solution into `front_`.
+  Supernode gather(Index s) {
+    const auto* columns = static_cast<const Index*>(factor_->super);
+    const auto* rows = static_cast<const Index*>(factor_->pi);
+    const Supernode node{
+        columns[s + 1] - columns[s], rows[s + 1] - rows[s],
+        static_cast<const Index*>(factor_->s) + rows[s],
+        static_cast<const double*>(factor_->x) + static_cast<const Index*>(factor_->px)[s]};
+    for (Index i = 0; i < node.height; ++i) front_[i] = ordered_[node.rows[i]];
+    return node;
+  }
+
+  void substitute_forward(const Supernode& node) {
+    for (Index j = 0; j < node.width; ++j) {
+      const double* column = node.values + j * node.height;
+      const double value = front_[j] *= 1 / column[j];
+#pragma omp simd
+      for (Index i = j + 1; i < node.height; ++i) front_[i] -= column[i] * value;
+    }
+    for (Index i = 0; i < node.height; ++i) ordered_[node.rows[i]] = front_[i];
+  }
+
+  void substitute_back(const Supernode& node) {
+    for (Index j = node.width - 1; j >= 0; --j) {
+      const double* column = node.values + j * node.height;
+      double sum = 0;
+      // Backwards, so that the whole factor is read as one stream that the processor can foresee.
+#pragma omp simd reduction(+ : sum)
+      for (Index i = node.height - 1; i > j; --i) sum += column[i] * front_[i];
+      ordered_[node.rows[j]] = front_[j] = (front_[j] - sum) * (1 / column[j]);
+    }
+  }
+
+  void require_success() const {
+    if (common_.status == CHOLMOD_OUT_OF_MEMORY) throw std::bad_alloc();
+    if (common_.status >= CHOLMOD_OK) return;
+    throw RunError(fmt::format("sparse Cholesky failed with CHOLMOD status {}; use fewer cells",
+                               common_.status));
+  }
+
+  cholmod_common common_{};
+  cholmod_factor* factor_ = nullptr;
+  Vector ordered_;  ///< the solution, in the order of elimination
+  Vector front_;
+};
+
+class PivotedLu : public LinearSolver {
+ public:
+  explicit PivotedLu(const SparseMatrix& matrix)
+      : matrix_(matrix), index_work_(matrix.size()), work_(5 * matrix.size()) {
+    const auto& [starts, columns, values] = matrix_;
+    void* handle = nullptr;
+    require_success(umfpack_dl_symbolic(matrix.size(), matrix.size(), starts.data(), columns.data(),
+                                        values.data(), &handle, nullptr, nullptr));
+    const Handle symbolic(handle, [](void* owned) { umfpack_dl_free_symbolic(&owned); });
+    const Index status = umfpack_dl_numeric(starts.data(), columns.data(), values.data(),
+                                            symbolic.get(), &handle, nullptr, nullptr);
+    numeric_.reset(handle);
+    require_success(status);
+  }
+
+  void solve(std::span<const double> right, std::span<double> x) override {
+    require_success(umfpack_dl_wsolve(UMFPACK_A, matrix_.starts.data(), matrix_.columns.data(),
+                                      matrix_.values.data(), x.data(), right.data(), numeric_.get(),
+                                      nullptr, nullptr, index_work_.data(), work_.data()));
+  }
+
+  std::string name() const override { return "sparse LU"; }
+
+ private:
+  using Handle = std::unique_ptr<void, void (*)(void*)>;
+
+  static void require_success(Index status) {
+    if (status == UMFPACK_ERROR_out_of_memory) throw std::bad_alloc();
+    if (status == UMFPACK_WARNING_singular_matrix) throw_singular();
+    if (status >= UMFPACK_OK) return;
+    throw RunError(fmt::format("sparse LU failed with UMFPACK status {}; use fewer cells", status));
+  }
+
+  SparseMatrix matrix_;  ///< for iterative refinement, which makes up for threshold pivoting
+  Handle numeric_{nullptr, [](void* owned) { umfpack_dl_free_numeric(&owned); }};
+  std::vector<Index> index_work_;
+  Vector work_;
+};
+
+/// Rounding gives a singular matrix small pivots of either sign, so factorising it succeeds.
+/// Inverse iteration with its rows scaled to unit sums finds the condition number.
+void require_regular(const SparseMatrix& matrix, LinearSolver& solver) {
+  const Index size = matrix.size();
+  Vector x(size);
+  Vector right(size);
+  for (Index i = 0; i < size; ++i) x[i] = std::fmod(0.6180339887498949 * (i + 1) * (i + 1), 1.0);
+  for (int iteration = 0; iteration < 2; ++iteration) {
+    const double largest = largest_magnitude(x);
+    for (Index i = 0; i < size; ++i) right[i] = x[i] / largest * matrix.absolute_row_sum(i);
+    solver.solve(right, x);
+  }
+  if (largest_magnitude(x) * std::numeric_limits<double>::epsilon() > 0.25) throw_singular();
+}
+
+}  // namespace
+
+std::unique_ptr<LinearSolver> factorise(SparseMatrix matrix) {
+  std::unique_ptr<LinearSolver> solver;
+  if (auto cholesky = std::make_unique<Cholesky>(); cholesky->factorise(matrix)) {
+    solver = std::move(cholesky);
+  }
+  if (!solver) solver = std::make_unique<PivotedLu>(matrix);
+  require_regular(matrix, *solver);
+  return solver;
+}
+
+double factor_entries(const Grid& grid, int degree) {
+  // Nested dissection: halve the longest axis again and again. A separator, `degree` planes thick,
+  // fills in completely and couples to the cut faces around its box.
+  std::vector<double> lengths;
+  std::vector<double> cut_faces;
+  double volume = 1;
+  for (const Axis& axis : grid.axes) {
+    lengths.push_back(axis.unknowns());
+    cut_faces.push_back(axis.periodic() ? 2 : 0);
+    volume *= lengths.back();
+  }
+  double entries = volume;
+  for (double boxes = 1; volume > 1; boxes *= 2, volume /= 2) {
+    const auto longest = std::max_element(lengths.begin(), lengths.end()) - lengths.begin();
+    const double separator = volume * std::min(1.0, degree / lengths[longest]);
+    double around = 0;
+    for (int a = 0; a < grid.rank(); ++a) around += cut_faces[a] * degree * volume / lengths[a];
+    entries += boxes * separator * (separator / 2 + around);
+    lengths[longest] /= 2;
+    cut_faces[longest] = 1 + cut_faces[longest] / 2;
+  }
+  return entries;
+}
+
+}  // namespace modejump

@@ -1,0 +1,46 @@
+// Solvers for M x = r with one matrix M and many right sides.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "solvers/linear/sparse_matrix.hpp"
+#include "solvers/problem/grid.hpp"
+
+namespace modejump {
+
+/// Called often during long work, which it may stop by throwing.
+using Poll = std::function<void()>;
+
+enum class LinearSolverKind { cholesky, conjugate_gradients };
+
+class LinearSolver {
+ public:
+  virtual ~LinearSolver() = default;
+
+  /// On entry `x` is a finite guess. It must not overlap `right`.
+  virtual void solve(std::span<const double> right, std::span<double> x) = 0;
+  /// Like `solve`, for a caller that can accept this error relative to the largest |x|.
+  virtual void approximate(std::span<const double> right, std::span<double> x,
+                           double /*accuracy*/) {
+    solve(right, x);
+  }
+  virtual std::string name() const = 0;
+  /// Of the last solve, relative to its answer, if the solver measures it.
+  virtual std::optional<double> error() const { return std::nullopt; }
+};
+
+/// For a symmetric matrix: Cholesky, or LU with pivoting if it is indefinite. Throws InputError if
+/// it is singular to rounding.
+std::unique_ptr<LinearSolver> factorise(SparseMatrix matrix);
+
+/// Solves throw RunError if they find the matrix indefinite or do not converge. They call `poll` at
+/// every iteration.
+std::unique_ptr<LinearSolver> make_conjugate_gradients(SparseMatrix matrix, Poll poll);
+
+/// An estimate of the entries in the Cholesky factor of a polynomial of this degree in A.
+double factor_entries(const Grid& grid, int degree);
+
+}  // namespace modejump

@@ -1,0 +1,93 @@
+#include "solvers/time/response.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solvers/time/decay.hpp"
+#include "solvers/time/table_walk.hpp"
+
+namespace modejump {
+namespace {
+
+/// Takes `values` from one instant to another, between which theta does not change.
+void advance_stretch(const Clock& clock, const Schedule& schedule, std::span<const double> rates,
+                     Instant from, Instant to, std::span<double> values, const Progress& progress) {
+  if (from == to) return;
+  if (const auto* table = std::get_if<TableSchedule>(&schedule)) {
+    return walk_table(clock, *table, rates, from, to, values, progress);
+  }
+  const double length = clock.has_levels() ? to.level - from.level : to.time - from.time;
+  const double unit = clock.has_levels() ? clock.dt : 1;
+  Exponent exponent;
+  long double total_turns = 0;
+  std::complex<double> first = schedule_value(schedule, clock, from);
+  std::complex<double> last = schedule_value(schedule, clock, to);
+  const auto* sine = std::get_if<SineSchedule>(&schedule);
+  if (sine != nullptr) {
+    const Clock from_zero{clock.scheme, clock.dt};
+    exponent.turns =
+        clock.has_levels() ? sine->turns(from_zero, from_zero.at(1)) : 1.0L / sine->period;
+    total_turns = sine->turns(clock, to) - sine->turns(clock, from);
+    // The sine is the real part of this.
+    first = {first.real(), -std::cos(sine->angle(clock, from))};
+    last = {last.real(), -std::cos(sine->angle(clock, to))};
+  } else if (const auto* exponential = std::get_if<ExponentialSchedule>(&schedule)) {
+    exponent.growth = exponential->rate * unit;
+  }
+
+  const Index count = std::ssize(rates);
+#pragma omp parallel for if (count >= 256)
+  for (Index i = 0; i < count; ++i) {
+    const Decay decay(clock, from.level, rates[i]);
+    const double gained =
+        is_constant(schedule)
+            ? decay.constant(length)
+            : decay.exponential(length, exponent, total_turns, first, last).real();
+    values[i] = values[i] == 0 ? gained : values[i] * decay.power(length) + gained;
+  }
+}
+
+}  // namespace
+
+double free_response(const Clock& clock, double rate, Instant instant) {
+  if (!clock.has_levels()) return Decay(clock, 0, rate).power(instant.time - clock.start);
+  const Level damped = clock.damped_until(instant.level);
+  const double power = Decay(clock, damped, rate).power(instant.level - damped);
+  return damped == 0 ? power : power * Decay(clock, 0, rate).power(damped);
+}
+
+ForcedResponse::ForcedResponse(const Clock& clock, const Schedule& schedule,
+                               std::vector<double> rates, Progress progress)
+    : clock_(clock),
+      schedule_(&schedule),
+      rates_(std::move(rates)),
+      progress_(std::move(progress)) {
+  states_.push_back({clock.first(), std::vector<double>(rates_.size())});
+}
+
+std::span<const double> ForcedResponse::at(Instant instant) {
+  // A search between two samples steps back, so the states before the latest are worth keeping.
+  const bool table = std::holds_alternative<TableSchedule>(*schedule_);
+  const std::size_t remembered = table && rates_.size() <= (1 << 16) ? 40 : 1;
+  while (states_.size() > 1 && (!table || instant < states_.back().instant)) states_.pop_back();
+  if (states_.back().instant == instant) return states_.back().values;
+  State state = states_.back();
+  advance(state, instant);
+  if (states_.size() > remembered) states_.erase(states_.begin() + 1);
+  return states_.emplace_back(std::move(state)).values;
+}
+
+void ForcedResponse::advance(State& state, Instant to) const {
+  const Level damped = clock_.damped_until(to.level);
+  const Instant turn = state.instant.level < damped ? clock_.at(damped) : state.instant;
+  advance_stretch(clock_, *schedule_, rates_, state.instant, turn, state.values, progress_);
+  advance_stretch(clock_, *schedule_, rates_, turn, to, state.values, progress_);
+  state.instant = to;
+}
+
+bool walks_every_period(const Schedule& schedule, const Clock& clock) {
+  const auto* table = std::get_if<TableSchedule>(&schedule);
+  return table != nullptr && table->repeat && clock.has_levels() && !table->period_in_steps(clock);
+}
+
+}  // namespace modejump
