@@ -5,6 +5,7 @@ find_package(Threads REQUIRED)
 modejump_layer(engine USES input output modal stepped krylov LIBRARIES Threads::Threads SOURCES
   commands/check.cpp commands/execute.cpp commands/invert.cpp commands/simulate.cpp
   run/baseline.cpp run/method.cpp run/plan.cpp run/probe_recorder.cpp run/snapshot_writer.cpp
+  run/outlet.cpp
   system/interruption.cpp system/resources.cpp)
 
 add_executable(modejump_program

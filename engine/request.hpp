@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "io/output/sink.hpp"
 #include "solvers/stepped/stepped.hpp"
 
 namespace modejump {
@@ -18,6 +19,7 @@ struct Request {
   std::filesystem::path case_file;
   std::vector<std::string> overrides;
   std::optional<std::filesystem::path> output;
+  Sink* sink = nullptr;  ///< takes the result in place of a file, and keeps it in memory
 
   MethodKind method = MethodKind::modal;
   std::optional<LinearSolverKind> linear_solver;

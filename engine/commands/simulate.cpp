@@ -6,6 +6,7 @@
 
 #include "engine/commands/commands.hpp"
 #include "engine/run/baseline.hpp"
+#include "engine/run/outlet.hpp"
 #include "engine/run/probe_recorder.hpp"
 #include "engine/run/snapshot_writer.hpp"
 #include "engine/system/resources.hpp"
@@ -15,13 +16,13 @@
 namespace modejump {
 namespace {
 
-class Simulation {
+class RunLoop {
  public:
-  explicit Simulation(const Job& job)
+  explicit RunLoop(const Job& job)
       : job_(job),
         input_(job.input),
         problem_(job.input.problem),
-        paths_(job.request.output_or_default()),
+        outlet_(job),
         method_(problem_, job.request.method, job.request.linear_solver, ranks::count()) {
     if (job.request.command != Command::compare) return;
     stepping_.emplace(problem_, MethodKind::stepped, job.request.linear_solver, ranks::count());
@@ -34,29 +35,27 @@ class Simulation {
     prepare(plan);
 
     // An interrupted run's file gives way only to a run that has got past its own set-up.
-    const bool earlier = destination_ && destination_->holds_earlier_run();
-    const bool set_up_first = ranks::reduce(earlier ? 1 : 0, ranks::Reduction::maximum) > 0;
+    const bool set_up_first = outlet_.holds_earlier_run();
     const Progress progress = [this](Level level) { advance_to_level(level, 0); };
     if (set_up_first) method_.set_up(progress);
     const Stopwatch opening;
-    ResultFile file(paths_, destination_ ? &*destination_ : nullptr, input_, body_, method_.name(),
-                    job_.summary.threads);
+    ResultWriter result(outlet_.sink(), input_, labels(), method_.name(), job_.summary.threads);
     double writing = opening.seconds();
-    job_.observer.writing(paths_.partial);
+    outlet_.announce();
     if (!set_up_first) method_.set_up(progress);
 
-    SnapshotWriter writer(input_, plan, file);
+    SnapshotWriter writer(input_, plan, result);
     ProbeRecorder probes(input_, method_);
     for (const Instant instant : input_.snapshots) take_snapshot(instant, plan, probes, writer);
     writing += writer.finish();
-    file.commit(conclude(probes, writing));
+    result.complete(conclude(probes, writing));
     job_.summary.seconds = stopwatch_.seconds();
   }
 
  private:
   void prepare(const Plan& plan) {
-    paths_.require_safe(input_.input_files);
-    require_memory(plan.memory);
+    outlet_.require_safe();
+    require_memory(plan.memory + outlet_.memory());
     const SpectrumBounds bounds = spectrum_bounds(problem_);
     require_solvable(problem_, bounds);
     body_ = sample_body(problem_);
@@ -67,12 +66,12 @@ class Simulation {
       baseline_.emplace(problem_, *stepping_, bounds, job_.request.budget,
                         [this](Level level, double spent) { advance_to_level(level, spent); });
     }
-    if (ranks::index() != 0) return;
-    if (const auto shortage = disk_shortage(paths_.result, plan.file)) {
-      if (input_.output.compression == 0) throw_disk_shortage(*shortage);
-      job_.warn("without compression " + *shortage);
-    }
-    destination_.emplace(paths_);
+    outlet_.claim();
+  }
+
+  std::vector<PointLabels> labels() const {
+    if (body_.empty()) return {};
+    return {{"mask", body_.data()}};
   }
 
   void advance_to_level(Level level, double at_least) {
@@ -85,10 +84,16 @@ class Simulation {
     SnapshotRecord record{.instant = instant, .probes = probes.sample_until(instant)};
     SnapshotRow row{instant};
     if (plan.builds_fields) {
-      auto& [u, second_derivative] = writer.arrays();
-      row.statistics = record.statistics = method_.snapshot(instant, u);
+      const std::span<double> u = writer.field("u");
+      const Statistics statistics = method_.snapshot(instant, u);
+      row.statistics = statistics;
       row.seconds = method_.seconds_to_reach();
-      if (input_.output.laplacian) laplacian(problem_, body_, instant, u, second_derivative);
+      record.series = {{"u_min", statistics.minimum},
+                       {"u_max", statistics.maximum},
+                       {"u_mean", statistics.mean}};
+      if (input_.output.laplacian) {
+        laplacian(problem_, body_, instant, u, writer.field("laplacian"));
+      }
       if (baseline_) row.comparison = baseline_->compare(instant, u);
     }
     method_.next_snapshot();
@@ -103,13 +108,7 @@ class Simulation {
   RunRecord conclude(const ProbeRecorder& probes, double writing) {
     Summary& summary = job_.summary;
     summary.unknowns = count_unknowns(problem_.grid, body_);
-    summary.output = paths_.result;
-    if (ResultFile::has_xdmf(input_) && paths_.xdmf_can_name_result()) {
-      summary.xdmf = paths_.xdmf;
-    } else if (ResultFile::has_xdmf(input_)) {
-      job_.warn(
-          "there is no XDMF file for ParaView, which cannot read a result with ':' in its name");
-    }
+    outlet_.summarise();
 
     const SolverReport report = method_.report();
     warn_of_accuracy(report);
@@ -164,16 +163,15 @@ class Simulation {
   const Case& input_;
   const Problem& problem_;
   const Stopwatch stopwatch_;
-  const ResultPaths paths_;
+  Outlet outlet_;
   Method method_;
   std::optional<Method> stepping_;
   std::optional<Baseline> baseline_;
-  std::optional<Destination> destination_;
   Body body_;
 };
 
 }  // namespace
 
-void simulate(const Job& job) { Simulation(job).run(); }
+void simulate(const Job& job) { RunLoop(job).run(); }
 
 }  // namespace modejump

@@ -8,7 +8,8 @@
 #include <vector>
 
 #include "engine/request.hpp"
-#include "io/output/result_file.hpp"
+#include "io/output/records.hpp"
+#include "solvers/problem/solver.hpp"
 
 namespace modejump {
 

@@ -6,24 +6,23 @@
 
 namespace modejump {
 
-SnapshotWriter::SnapshotWriter(const Case& input, const Plan& plan, ResultFile& file)
-    : file_(&file), overlaps_(plan.overlaps) {
-  if (!plan.builds_fields) return;
-  const Index size = input.problem.grid.slab().size();
-  for (Arrays& arrays : std::span(arrays_).first(overlaps_ ? 2 : 1)) {
-    arrays.u = Array(size);
-    if (input.output.laplacian) arrays.laplacian = Array(size);
-  }
+SnapshotWriter::SnapshotWriter(const Case& input, const Plan& plan, ResultWriter& result)
+    : result_(&result),
+      points_(input.problem.grid.slab().size()),
+      overlaps_(plan.overlaps && !result.is_in_memory()) {}
+
+std::span<double> SnapshotWriter::field(const std::string& path) {
+  if (const auto place = result_->place_of(path); !place.empty()) return place;
+  return arrays_[current_].try_emplace(path, points_).first->second;
 }
 
 void SnapshotWriter::write(SnapshotRecord record) {
   finish();
   give_way_to_interruption();
-  record.u = arrays().u;
-  record.laplacian = arrays().laplacian;
+  for (const std::string& path : result_->contents().fields) record.fields[path] = field(path);
   auto append = [this, record = std::move(record)] {
     const Stopwatch stopwatch;
-    file_->append(record);
+    result_->append(record);
     seconds_ += stopwatch.seconds();
   };
   if (!overlaps_) return append();

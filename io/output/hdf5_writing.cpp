@@ -3,15 +3,14 @@
 #include <hdf5_hl.h>
 
 #include <algorithm>
+#include <array>
 
 #include "solvers/problem/ranks.hpp"
-#include "solvers/problem/version.hpp"
 
 namespace modejump::hdf5 {
 namespace {
 
 constexpr const char* writing = "write the result";
-constexpr std::int64_t format_version = 1;
 
 Handle make_list(hid_t kind) { return {H5Pcreate(kind), writing}; }
 
@@ -22,9 +21,10 @@ Handle text_type() {
   return type;
 }
 
-Handle utf8_names() {
+Handle path_rules() {
   Handle list = make_list(H5P_LINK_CREATE);
   check(H5Pset_char_encoding(list, H5T_CSET_UTF8), writing);
+  check(H5Pset_create_intermediate_group(list, 1), writing);
   return list;
 }
 
@@ -33,6 +33,13 @@ void write_attribute(hid_t object, const char* name, hid_t type, const void* val
   const Handle attribute(H5Acreate2(object, name, type, make_space({}), H5P_DEFAULT, H5P_DEFAULT),
                          writing);
   check(H5Awrite(attribute, type, value), writing);
+}
+
+Shape shape_of(hid_t dataset) {
+  const Handle space(H5Dget_space(dataset), writing);
+  Shape shape(std::max(0, H5Sget_simple_extent_ndims(space)));
+  check(H5Sget_simple_extent_dims(space, shape.data(), nullptr), writing);
+  return shape;
 }
 
 }  // namespace
@@ -82,6 +89,7 @@ Handle make_space(const Shape& shape, const Shape& limit) {
 
 Handle select(const Shape& shape, const Shape& first, const Shape& count) {
   Handle space = make_space(shape);
+  if (shape.empty()) return space;
   const bool empty = std::find(count.begin(), count.end(), 0) != count.end();
   check(empty ? H5Sselect_none(space)
               : H5Sselect_hyperslab(space, H5S_SELECT_SET, first.data(), nullptr, count.data(),
@@ -90,67 +98,67 @@ Handle select(const Shape& shape, const Shape& first, const Shape& count) {
   return space;
 }
 
-void set_attribute(hid_t object, const char* name, const std::string& text) {
-  const char* characters = text.c_str();
-  write_attribute(object, name, text_type(), &characters);
+hid_t type_of(Element element) {
+  const std::array types{H5T_NATIVE_DOUBLE, H5T_NATIVE_FLOAT, H5T_NATIVE_INT64, H5T_NATIVE_INT32,
+                         H5T_NATIVE_UINT8};
+  return types.at(static_cast<int>(element));
 }
 
-void set_attribute(hid_t object, const char* name, double value) {
-  write_attribute(object, name, H5T_NATIVE_DOUBLE, &value);
+bool holds(hid_t dataset, hid_t type) {
+  return H5Tequal(Handle(H5Dget_type(dataset), writing), type) > 0;
 }
 
-void set_attribute(hid_t object, const char* name, std::int64_t value) {
-  write_attribute(object, name, H5T_NATIVE_INT64, &value);
-}
-
-void write_identity(hid_t file, const std::string& title, const std::string& case_text) {
-  set_attribute(file, "format", "modejump");
-  set_attribute(file, "format_version", format_version);
-  set_attribute(file, "program_version", program_version);
-  set_attribute(file, "title", title);
-  set_attribute(file, "status", "interrupted");
-  const char* characters = case_text.c_str();
-  write_dataset(file, "case", text_type(), {}, &characters);
-}
-
-Handle write_dataset(hid_t parent, const std::string& name, hid_t type, const Shape& shape,
-                     const void* values) {
-  Handle dataset(H5Dcreate2(parent, name.c_str(), type, make_space(shape), utf8_names(),
-                            H5P_DEFAULT, H5P_DEFAULT),
-                 writing);
-  if (values != nullptr)
-    check(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), writing);
-  return dataset;
-}
-
-Handle make_growing(hid_t parent, const std::string& name, hid_t type, const Shape& limit,
-                    const Shape& chunk, int compression) {
-  const Handle list = make_list(H5P_DATASET_CREATE);
-  check(H5Pset_chunk(list, static_cast<int>(chunk.size()), chunk.data()), writing);
-  if (compression > 0) {
-    check(H5Pset_shuffle(list), writing);
-    check(H5Pset_deflate(list, compression), writing);
+void set_attribute(hid_t object, const std::string& name, const Attribute& value) {
+  if (const auto* text = std::get_if<std::string>(&value)) {
+    const char* characters = text->c_str();
+    write_attribute(object, name.c_str(), text_type(), &characters);
+  } else if (const auto* real = std::get_if<double>(&value)) {
+    write_attribute(object, name.c_str(), H5T_NATIVE_DOUBLE, real);
   } else {
-    check(H5Pset_fill_time(list, H5D_FILL_TIME_NEVER), writing);
+    write_attribute(object, name.c_str(), H5T_NATIVE_INT64, &std::get<std::int64_t>(value));
   }
-  // Ranks cannot allocate chunks one by one as they write.
-  if (ranks::count() > 1) check(H5Pset_alloc_time(list, H5D_ALLOC_TIME_EARLY), writing);
+}
+
+void write_text(hid_t parent, const std::string& path, const std::string& text) {
+  const Handle type = text_type();
+  const Handle dataset(H5Dcreate2(parent, path.c_str(), type, make_space({}), path_rules(),
+                                  H5P_DEFAULT, H5P_DEFAULT),
+                       writing);
+  const char* characters = text.c_str();
+  write_block(dataset, {}, {}, type, &characters);
+}
+
+Handle make_dataset(hid_t parent, const Variable& variable) {
+  const Handle list = make_list(H5P_DATASET_CREATE);
+  const Shape limit(variable.shape.begin(), variable.shape.end());
   Shape shape = limit;
-  shape[0] = 0;
-  return {H5Dcreate2(parent, name.c_str(), type, make_space(shape, limit), utf8_names(), list,
-                     H5P_DEFAULT),
+  if (variable.grows()) {
+    shape[0] = 0;
+    const Shape chunk(variable.chunk.begin(), variable.chunk.end());
+    check(H5Pset_chunk(list, static_cast<int>(chunk.size()), chunk.data()), writing);
+    if (variable.compression > 0) {
+      check(H5Pset_shuffle(list), writing);
+      check(H5Pset_deflate(list, variable.compression), writing);
+    } else {
+      check(H5Pset_fill_time(list, H5D_FILL_TIME_NEVER), writing);
+    }
+    // Ranks cannot allocate chunks one by one as they write.
+    if (ranks::count() > 1) check(H5Pset_alloc_time(list, H5D_ALLOC_TIME_EARLY), writing);
+  }
+  return {H5Dcreate2(parent, variable.path.c_str(), type_of(variable.type),
+                     make_space(shape, limit), path_rules(), list, H5P_DEFAULT),
           writing};
 }
 
-void write_block(hid_t dataset, hsize_t rows, const Shape& first, const Shape& count, hid_t type,
+void grow(hid_t dataset, hsize_t rows) {
+  Shape shape = shape_of(dataset);
+  if (shape[0] >= rows) return;
+  shape[0] = rows;
+  check(H5Dset_extent(dataset, shape.data()), writing);
+}
+
+void write_block(hid_t dataset, const Shape& first, const Shape& count, hid_t type,
                  const void* values) {
-  Shape shape(first.size());
-  const Handle before(H5Dget_space(dataset), writing);
-  check(H5Sget_simple_extent_dims(before, shape.data(), nullptr), writing);
-  if (shape[0] < rows) {
-    shape[0] = rows;
-    check(H5Dset_extent(dataset, shape.data()), writing);
-  }
   const Handle transfer = make_list(H5P_DATASET_XFER);
 #ifdef H5_HAVE_PARALLEL
   const Handle file(H5Iget_file_id(dataset), writing);
@@ -159,7 +167,7 @@ void write_block(hid_t dataset, hsize_t rows, const Shape& first, const Shape& c
   }
 #endif
   check(H5Dwrite(dataset, type, select(count, Shape(count.size()), count),
-                 select(shape, first, count), transfer, values),
+                 select(shape_of(dataset), first, count), transfer, values),
         writing);
 }
 
@@ -167,10 +175,8 @@ void make_scale(hid_t dataset, const std::string& name) {
   check(H5DSset_scale(dataset, name.c_str()), writing);
 }
 
-void attach_scales(hid_t dataset, std::span<const hid_t> scales) {
-  for (unsigned dimension = 0; dimension < scales.size(); ++dimension) {
-    check(H5DSattach_scale(dataset, scales[dimension], dimension), writing);
-  }
+void attach_scale(hid_t dataset, unsigned dimension, hid_t scale) {
+  check(H5DSattach_scale(dataset, scale, dimension), writing);
 }
 
 }  // namespace modejump::hdf5

@@ -2,11 +2,11 @@
 #pragma once
 
 #include <filesystem>
-#include <span>
 #include <string>
 #include <vector>
 
 #include "io/hdf5_handle.hpp"
+#include "io/output/sink.hpp"
 
 namespace modejump::hdf5 {
 
@@ -25,28 +25,22 @@ Handle make_space(const Shape& shape, const Shape& limit = {});
 /// The space of `shape`, with `count` elements from `first` on selected.
 Handle select(const Shape& shape, const Shape& first, const Shape& count);
 
-/// Each replaces an attribute of the same name.
-void set_attribute(hid_t object, const char* name, const std::string& text);
-void set_attribute(hid_t object, const char* name, double value);
-void set_attribute(hid_t object, const char* name, std::int64_t value);
+hid_t type_of(Element element);
+bool holds(hid_t dataset, hid_t type);
 
-/// The attributes that mark a file as this program's, and its /case.
-void write_identity(hid_t file, const std::string& title, const std::string& case_text);
+/// Replaces an attribute of the same name.
+void set_attribute(hid_t object, const std::string& name, const Attribute& value);
+void write_text(hid_t parent, const std::string& path, const std::string& text);
 
-/// A scalar if the shape is empty.
-Handle write_dataset(hid_t parent, const std::string& name, hid_t type, const Shape& shape,
-                     const void* values);
-
-/// A dataset that starts with no rows and can grow to `limit`.
-Handle make_growing(hid_t parent, const std::string& name, hid_t type, const Shape& limit,
-                    const Shape& chunk, int compression = 0);
-
-/// Writes a block of a dataset, first extending its rows to `rows`. Collective in a file that all
-/// ranks opened; a rank may have nothing to write.
-void write_block(hid_t dataset, hsize_t rows, const Shape& first, const Shape& count, hid_t type,
+/// Also makes the groups on its path.
+Handle make_dataset(hid_t parent, const Variable& variable);
+/// Gives a dataset at least this many rows. Collective in a file that all ranks opened.
+void grow(hid_t dataset, hsize_t rows);
+/// Collective likewise; a rank may have nothing to write.
+void write_block(hid_t dataset, const Shape& first, const Shape& count, hid_t type,
                  const void* values);
 
 void make_scale(hid_t dataset, const std::string& name);
-void attach_scales(hid_t dataset, std::span<const hid_t> scales);
+void attach_scale(hid_t dataset, unsigned dimension, hid_t scale);
 
 }  // namespace modejump::hdf5

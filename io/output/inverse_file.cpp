@@ -5,64 +5,51 @@
 #include <algorithm>
 #include <numeric>
 
-#include "io/output/hdf5_writing.hpp"
+#include "io/output/result_file.hpp"
+#include "io/output/result_writer.hpp"
 
 namespace modejump {
-namespace {
-
-hdf5::Handle write_scale(hid_t file, const char* name, const std::vector<Index>& values) {
-  hdf5::Handle scale =
-      hdf5::write_dataset(file, name, H5T_NATIVE_INT64, {values.size()}, values.data());
-  hdf5::make_scale(scale, name);
-  return scale;
-}
-
-}  // namespace
 
 void write_inverse(Destination& destination, const Case& input, std::optional<Level> steps,
                    Inverse& inverse, const std::vector<Index>& columns,
                    const std::function<void(Index)>& done) {
-  constexpr hsize_t chunk = 1 << 17;
-  const hsize_t rows = inverse.size();
-  const hsize_t batch = std::clamp<hsize_t>(chunk / rows, 1, columns.size());
+  constexpr Index chunk = 1 << 17;
+  const Index rows = inverse.size();
+  const Index width = std::ssize(columns);
+  const Index batch = std::clamp<Index>(chunk / rows, 1, width);
 
-  auto held = hdf5::lock();
-  destination.clear();
-  hdf5::Handle file = hdf5::open_for_writing(destination.paths().partial, hdf5::Access::create);
-  hdf5::write_identity(file, input.title, input.text);
-  hdf5::set_attribute(file, "method", "modal");
-  hdf5::set_attribute(file, "scheme", steps ? scheme_name(input.problem.clock->scheme) : "steady");
-  hdf5::set_attribute(file, "dt", steps ? input.problem.clock->dt : 0.0);
-  hdf5::set_attribute(file, "threads", std::int64_t{omp_get_max_threads()});
-  hdf5::Handle matrix =
-      hdf5::make_growing(file, "inverse", H5T_NATIVE_DOUBLE, {rows, columns.size()},
-                         {std::min(rows, chunk), batch}, input.output.compression);
-  if (steps) hdf5::set_attribute(matrix, "step", *steps);
-  {
+  ResultFile file(destination.paths(), &destination);
+  file.lay_out([&] {
+    write_identity(file, input);
+    file.set_attribute("", "method", "modal");
+    file.set_attribute("", "scheme", steps ? scheme_name(input.problem.clock->scheme) : "steady");
+    file.set_attribute("", "dt", steps ? input.problem.clock->dt : 0.0);
+    file.set_attribute("", "threads", std::int64_t{omp_get_max_threads()});
     std::vector<Index> numbers(rows);
     std::iota(numbers.begin(), numbers.end(), 0);
-    hdf5::attach_scales(matrix, std::array<hid_t, 2>{write_scale(file, "row", numbers),
-                                                     write_scale(file, "column", columns)});
-  }
-  hdf5::check(H5Fflush(file, H5F_SCOPE_GLOBAL), "write the inverse");
+    file.put({"row", Element::int64, {rows}, {"row"}}, numbers.data());
+    file.put({"column", Element::int64, {width}, {"column"}}, columns.data());
+    file.declare({.path = "inverse",
+                  .shape = {rows, width},
+                  .dimensions = {"row", "column"},
+                  .chunk = {std::min(rows, chunk), batch},
+                  .compression = input.output.compression});
+    if (steps) file.set_attribute("inverse", "step", *steps);
+  });
 
   Array column(rows);
   Array block(rows * batch);
-  for (hsize_t first = 0; first < columns.size(); first += batch) {
-    const hsize_t count = std::min<hsize_t>(batch, columns.size() - first);
-    held.unlock();  // an interruption must not have to wait for the solver
-    for (hsize_t j = 0; j < count; ++j) {
+  for (Index first = 0; first < width; first += batch) {
+    const Index count = std::min(batch, width - first);
+    for (Index j = 0; j < count; ++j) {
       inverse.column(columns[first + j], column);
-      for (hsize_t i = 0; i < rows; ++i) block[i * count + j] = column[i];
+      for (Index i = 0; i < rows; ++i) block[i * count + j] = column[i];
       done(first + j + 1);
     }
-    held.lock();
-    hdf5::write_block(matrix, rows, {0, first}, {rows, count}, H5T_NATIVE_DOUBLE, block.data());
+    file.extend([&] { file.write("inverse", {0, first}, {rows, count}, block.data()); });
+    destination.set_worth_keeping(false);  // nothing tells the columns that are missing
   }
-  hdf5::check(H5Dclose(matrix.release()), "write the inverse");
-  hdf5::set_attribute(file, "status", "complete");
-  hdf5::close_file(file);
-  destination.commit({});
+  file.complete([&] { file.set_attribute("", "status", "complete"); }, nullptr);
 }
 
 }  // namespace modejump

@@ -1,68 +1,53 @@
-// The result of a run, written snapshot by snapshot. After each one the partial file is a whole,
-// readable result that is marked as interrupted. docs/result-file.md describes the format.
+// The sink that is an HDF5 file. After each extension the partial file is a whole, readable result.
+//
+// Parallel HDF5 cannot write strings or dimension scales. So the first rank lays the file out
+// alone, all ranks fill it, and the first completes it alone.
 #pragma once
 
-#include <memory>
-#include <optional>
-#include <span>
+#include <map>
 #include <string>
-#include <vector>
 
-#include "io/input/case/case.hpp"
+#include "io/hdf5_handle.hpp"
+#include "io/output/contents.hpp"
 #include "io/output/destination.hpp"
-#include "solvers/problem/snapshot.hpp"
+#include "io/output/records.hpp"
+#include "io/output/sink.hpp"
 
 namespace modejump {
 
-struct ProbeSample {
-  double time = 0;
-  std::vector<double> values;
-};
-
-struct SnapshotRecord {
-  Instant instant;
-  Statistics statistics;
-  std::span<const double> u;  ///< over the grid's slab; read only if the case asks for it
-  std::span<const double> laplacian;
-  std::vector<ProbeSample> probes;  ///< since the snapshot before
-};
-
-struct MethodTimings {
-  std::string method;
-  double setup = 0;
-  std::vector<double> solve;  ///< for each snapshot, since the one before
-  std::vector<double> reach;  ///< for each snapshot, from the initial state
-  double write = 0;
-  double total = 0;
-};
-
-/// What is known only at the end.
-struct RunRecord {
-  std::string route;
-  std::vector<MethodTimings> timings;
-  std::vector<double> difference;  ///< empty unless two methods were compared
-  std::vector<std::optional<double>> reached_at;
-};
-
-/// Every call is collective.
-class ResultFile {
+class ResultFile : public Sink {
  public:
-  /// `destination` is null on every rank but the first. It and the case must outlive this.
-  ResultFile(const ResultPaths& paths, Destination* destination, const Case& input,
-             const Body& body, const std::string& method, int threads);
-  ~ResultFile();
+  /// `destination` is null on every rank but the first, and must outlive this.
+  ResultFile(ResultPaths paths, Destination* destination);
+  ResultFile(const ResultFile&) = delete;
+  ResultFile& operator=(const ResultFile&) = delete;
+  ~ResultFile() override;
 
-  /// The size that the file will have without compression.
-  static double bytes(const Case& input);
-  static bool has_xdmf(const Case& input);
+  static double bytes(const Case& input) { return Contents(input).bytes; }
 
-  void append(const SnapshotRecord& record);
-  /// Completes the file and gives it its name.
-  void commit(const RunRecord& record);
+  void lay_out(const Work& work) override;
+  void extend(const Work& work) override;
+  /// Also gives the file its name.
+  void complete(const Work& work, const Views* views) override;
+
+  void declare(const Variable& variable) override;
+  void write(const std::string& path, const Extents& first, const Extents& count,
+             Elements values) override;
+  void write_text(const std::string& path, const std::string& text) override;
+  void set_attribute(const std::string& path, const std::string& name,
+                     const Attribute& value) override;
 
  private:
-  class Writer;
-  std::unique_ptr<Writer> writer_;
+  hid_t dataset(const std::string& path);
+  void flush();
+  void close();
+
+  ResultPaths paths_;
+  Destination* destination_;
+  hdf5::Handle file_;
+  std::map<std::string, hdf5::Handle> open_;
+  bool shared_ = false;  ///< whether all ranks have the file open
+  Index unsynced_ = 0;   ///< values written in this extension
 };
 
 }  // namespace modejump

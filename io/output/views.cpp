@@ -27,6 +27,15 @@ std::string triple(const Grid& grid, Value value_of, double missing) {
   return fmt::format("{:.17g} {:.17g} {:.17g}", along(2), along(1), along(0));
 }
 
+std::string view_name(const Variable& variable, std::size_t snapshot) {
+  return variable.grows() ? fmt::format("{}_{}", variable.path, snapshot) : variable.path;
+}
+
+const char* number_type(Element element) {
+  if (element == Element::uint8) return "UChar";
+  return element == Element::float64 || element == Element::float32 ? "Float" : "Int";
+}
+
 }  // namespace
 
 void Views::write_datasets(hid_t file) const {
@@ -37,21 +46,26 @@ void Views::write_datasets(hid_t file) const {
   cube.insert(cube.begin(), 3 - shape.size(), 1);
   const hdf5::Handle space = hdf5::make_space(cube);
   const hdf5::Handle group = hdf5::make_group(file, "views");
-  const auto add = [&](const std::string& name, const std::string& source, hid_t part, hid_t type) {
+  const auto add = [&](const Variable& variable, std::size_t snapshot, hid_t part) {
     const hdf5::Handle list(H5Pcreate(H5P_DATASET_CREATE), action);
-    hdf5::check(H5Pset_virtual(list, space, ".", ("/" + source).c_str(), part), action);
+    hdf5::check(H5Pset_virtual(list, space, ".", ("/" + variable.path).c_str(), part), action);
     const hdf5::Handle view(
-        H5Dcreate2(group, name.c_str(), type, space, H5P_DEFAULT, list, H5P_DEFAULT), action);
+        H5Dcreate2(group, view_name(variable, snapshot).c_str(), hdf5::type_of(variable.type),
+                   space, H5P_DEFAULT, list, H5P_DEFAULT),
+        action);
   };
 
-  if (mask) add("mask", "mask", hdf5::make_space(shape), H5T_NATIVE_UINT8);
   hdf5::Shape one = shape;
   one.insert(one.begin(), 1);
-  shape.insert(shape.begin(), snapshots.size());
-  for (hdf5::Shape first(shape.size()); first[0] < shape[0]; ++first[0]) {
-    for (const std::string& field : fields) {
-      add(fmt::format("{}_{}", field, first[0]), field, hdf5::select(shape, first, one),
-          single_precision ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE);
+  hdf5::Shape all = one;
+  all[0] = snapshots.size();
+  for (const Variable& variable : variables) {
+    if (!variable.grows()) {
+      add(variable, 0, hdf5::make_space(shape));
+      continue;
+    }
+    for (hdf5::Shape first(all.size()); first[0] < all[0]; ++first[0]) {
+      add(variable, first[0], hdf5::select(all, first, one));
     }
   }
 }
@@ -71,13 +85,14 @@ void Views::write_xdmf(std::FILE* file, const std::string& result_name) const {
           grid, [](const Axis& axis) { return axis.coordinate(0); }, 0),
       triple(
           grid, [](const Axis& axis) { return axis.spacing(); }, 1));
-  const auto attribute = [&](const std::string& name, const std::string& view, const char* type,
-                             int bytes) {
+  const auto attribute = [&](const Variable& variable, std::size_t snapshot) {
     return fmt::format(R"(    <Attribute Name="{}" AttributeType="Scalar" Center="Node">
      <DataItem Dimensions="{}" NumberType="{}" Precision="{}" Format="HDF">{}:/views/{}</DataItem>
     </Attribute>
 )",
-                       name, dimensions, type, bytes, escape_xml(result_name), view);
+                       variable.path, dimensions, number_type(variable.type),
+                       bytes_of(variable.type), escape_xml(result_name),
+                       view_name(variable, snapshot));
   };
 
   const auto put = [file](const std::string& text) { std::fputs(text.c_str(), file); };
@@ -90,10 +105,7 @@ void Views::write_xdmf(std::FILE* file, const std::string& result_name) const {
     put(fmt::format(
         "   <Grid Name=\"box\" GridType=\"Uniform\">\n    <Time Value=\"{:.17g}\"/>\n{}",
         snapshots[i].time, mesh));
-    for (const std::string& field : fields) {
-      put(attribute(field, fmt::format("{}_{}", field, i), "Float", single_precision ? 4 : 8));
-    }
-    if (mask) put(attribute("mask", "mask", "UChar", 1));
+    for (const Variable& variable : variables) put(attribute(variable, i));
     put("   </Grid>\n");
   }
   put("  </Grid>\n </Domain>\n</Xdmf>\n");

@@ -6,9 +6,9 @@
 #include <cstdio>
 #include <span>
 #include <string>
-#include <vector>
 
 #include "io/hdf5_handle.hpp"
+#include "io/output/sink.hpp"
 #include "solvers/problem/clock.hpp"
 #include "solvers/problem/grid.hpp"
 
@@ -17,9 +17,7 @@ namespace modejump {
 struct Views {
   const Grid& grid;  ///< of at most three axes
   std::span<const Instant> snapshots;
-  std::vector<std::string> fields;
-  bool single_precision = false;
-  bool mask = false;
+  std::span<const Variable> variables;  ///< on the grid; those that grow have a row per snapshot
 
   void write_datasets(hid_t file) const;
   /// For an XDMF file in the same folder as the result, which has the name given.
