@@ -8,6 +8,7 @@ namespace modejump::limits {
 constexpr std::size_t case_bytes = 4 << 20;
 constexpr std::size_t csv_bytes = 256 << 20;
 constexpr int key_nesting = 16;
+constexpr std::size_t expression_characters = 19999;
 constexpr int expression_nesting = 64;
 constexpr int parameters = 1000;
 constexpr int sources = 1000;

@@ -56,7 +56,7 @@ def test_debian_package(tmp_path):
     call("cpack", "-B", tmp_path, cwd=BUILD)
     (package,) = tmp_path.glob("*.deb")
     depends = call("dpkg-deb", "--field", package, "Depends")
-    for name in ("libhdf5", "libfftw3", "libcholmod", "libmuparser", "libgomp", "python3-h5py"):
+    for name in ("libhdf5", "libfftw3", "libcholmod", "libgomp", "python3-h5py"):
         assert name in depends
     assert "-dev" not in depends
     call("dpkg-deb", "--extract", package, tmp_path / "root")

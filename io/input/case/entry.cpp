@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/input/expression/expression.hpp"
-
 namespace modejump::input {
 
 std::filesystem::path Context::resolve(const std::string& path) const {
@@ -98,7 +96,8 @@ std::vector<Entry> Entry::items(Index most) const {
 double Entry::real() const {
   double number = value_->number;
   if (is(Value::Type::text)) {
-    number = blame([&] { return evaluate(translate(text(), 0, context_->parameters)); });
+    number =
+        blame([&] { return parse_expression(text(), {}, context_->parameters).root().number; });
   } else if (!is(Value::Type::number)) {
     fail("must be a number, or a constant expression such as \"2*pi\"");
   }

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "io/input/case/document.hpp"
-#include "io/input/expression/formula.hpp"
+#include "io/input/expression/parser.hpp"
 #include "io/input/text.hpp"
 #include "solvers/problem/box.hpp"
 #include "solvers/problem/errors.hpp"

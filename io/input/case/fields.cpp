@@ -7,7 +7,7 @@
 #include "io/input/case/sections.hpp"
 #include "io/input/data/csv.hpp"
 #include "io/input/data/stored_array.hpp"
-#include "io/input/expression/expression.hpp"
+#include "io/input/expression/expression_source.hpp"
 
 namespace modejump::input {
 namespace {
@@ -152,10 +152,10 @@ Field read_field(const Entry& entry, const Grid& grid, std::optional<Face> face,
   for (const char* extension : {".h5", ".npy", ".csv"}) {
     if (text.ends_with(extension)) entry.fail("name a file as { file = \"" + text + "\" }");
   }
-  const Formula formula =
-      entry.blame([&] { return translate(text, grid.rank(), entry.context().parameters); });
-  if (formula.axes.none() && !formula.uses_time) return entry.real();
-  return {entry.blame([&] { return make_expression_source(formula); }), entry.label()};
+  Expression expression = entry.blame(
+      [&] { return parse_expression(text, field_variables(grid), entry.context().parameters); });
+  if (expression.constant()) return entry.real();
+  return {make_expression_source(std::move(expression), grid.rank()), entry.label()};
 }
 
 }  // namespace modejump::input

@@ -5,6 +5,9 @@
 #include <numbers>
 #include <utility>
 
+#include "io/input/expression/calculus.hpp"
+#include "io/input/expression/evaluator.hpp"
+#include "io/input/expression/parser.hpp"
 #include "tests/io/input/scratch.hpp"
 
 namespace modejump::testing {
@@ -73,7 +76,7 @@ TEST_CASE_FIXTURE(Scratch, "expressions of position") {
   CHECK_THROWS_AS(on_line("max(0, sqrt(x - 1))"), InputError);
 }
 
-TEST_CASE_FIXTURE(Scratch, "what muParser would misread is refused") {
+TEST_CASE_FIXTURE(Scratch, "what has no safe reading is refused") {
   const std::vector<std::pair<std::string, std::string>> causes{
       {"x=5", "write =="},        {"0,5*x", "decimals with a point"},
       {"sin(0,5)", "1 argument"}, {"pow(2)", "2 arguments"},
@@ -104,10 +107,11 @@ TEST_CASE_FIXTURE(Scratch, "every way to evaluate agrees with the formula, on an
   const int threads = omp_get_max_threads();
   omp_set_num_threads(3);
   for (const auto& formula : formulas) {
-    const Case given = read({"domain.cells=[30, 28, 22]", as_initial(formula.first)});
+    const Case given = read({"domain.cells=[1200, 1100, 22]", as_initial(formula.first)});
     const Grid& grid = given.problem.grid;
     for (const Patch& patch :
-         {Patch{&grid, grid.points()}, Patch{&grid, {3, {3, 5, 7}, {4, 1, 6}}},
+         {Patch{&grid, {3, {}, {31, 29, 23}}}, Patch{&grid, {3, {3, 5, 7}, {4, 1, 6}}},
+          Patch{&grid, {3, {}, {1201, 7, 2}}}, Patch{&grid, {3, {}, {3, 1101, 5}}},
           Patch{&grid, {3, {3, 5, 7}, {1, 1, 1}}}, Patch::on_face(grid, grid.points(), {0, 1})}) {
       const Numbers values = sample(given.problem.initial, patch, 0.7);
       double error = 0;
@@ -119,6 +123,66 @@ TEST_CASE_FIXTURE(Scratch, "every way to evaluate agrees with the formula, on an
     }
   }
   omp_set_num_threads(threads);
+}
+
+input::Expression in_u_and_v(const std::string& text) {
+  input::Parameters none;
+  return input::parse_expression(text, {"u", "v"}, none);
+}
+
+double value_at(const input::Expression& expression, double u, double v) {
+  double value = 0;
+  input::Evaluator(expression).evaluate(std::array<input::Operand, 2>{{{&u}, {&v}}}, {&value, 1});
+  return value;
+}
+
+TEST_CASE("the caller's vectors are evaluated in place, over several blocks") {
+  const auto expression = input::with_powers_as_products(in_u_and_v("u^3 - u*(v + 1)^5 + u^-2"));
+  for (const auto& node : expression.nodes) CHECK_FALSE(node.is("pow"));
+  Numbers u(1300);
+  for (std::size_t i = 0; i < u.size(); ++i) u[i] = i + 1.0;
+  const double v = 1;
+  input::Evaluator(expression).evaluate(std::array<input::Operand, 2>{{{u.data()}, {&v, true}}}, u);
+  Numbers expected;
+  for (Index n = 1; n <= 1300; ++n) expected.push_back(n * n * n - 32 * n + 1.0 / (n * n));
+  CHECK(u == expected);
+}
+
+TEST_CASE("derivatives agree with differences, for every operation") {
+  Texts texts{"-(u*v)", "u < v ? u^3 : 1/u", "u > v ? sqrt(-u) : u^v", "acosh(1 + u)", "u^0"};
+  for (const input::Operation& operation : input::operations()) {
+    const std::string_view name = operation.name;
+    if (name == "?" || name == "-a" || name == "acosh") continue;
+    if (operation.arity == 1) {
+      texts.push_back(fmt::format("{}(u*v)", name));
+      continue;
+    }
+    for (const auto& [a, b] : {std::pair{"u*u", "u + v"}, {"u + v", "u*u"}}) {
+      texts.push_back(input::is_name_character(name[0]) ? fmt::format("{}({}, {})", name, a, b)
+                                                        : fmt::format("({}) {} ({})", a, name, b));
+    }
+  }
+  for (const std::string& text : texts) {
+    const input::Expression f = in_u_and_v(text);
+    const double h = 1e-6;
+    const double slope = (value_at(f, 0.3 + h, 0.8) - value_at(f, 0.3 - h, 0.8)) / (2 * h);
+    CAPTURE(text);
+    CHECK(value_at(input::derivative(f, 0), 0.3, 0.8) == doctest::Approx(slope).epsilon(1e-8));
+  }
+}
+
+TEST_CASE_FIXTURE(Scratch, "a parameter may have the name of a variable that is not in use") {
+  CHECK(read({"parameters.r=2", "parameters.u=3", as_initial("r*u")}).problem.initial.constant() ==
+        6);
+  input::Parameters parameters{{"u", {3}}};
+  CHECK_THROWS_WITH(input::parse_expression("2*u", {"u"}, parameters),
+                    "u is both a variable and a parameter here; rename the parameter");
+}
+
+TEST_CASE_FIXTURE(Scratch, "the longest sum needs no deep stack") {
+  std::string sum = "x";
+  for (int i = 1; i < 10000; ++i) sum += "+x";
+  CHECK(initial_values(read({as_initial(sum)}))[1] == 2500);
 }
 
 }  // namespace

@@ -1,51 +1,30 @@
-#include "io/input/expression/formula.hpp"
+#include "io/input/expression/parser.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 #include <charconv>
 #include <numbers>
 #include <optional>
 #include <utility>
 
-#include "io/input/expression/functions.hpp"
 #include "io/input/limits.hpp"
-#include "io/input/text.hpp"
 #include "solvers/problem/errors.hpp"
 #include "solvers/problem/grid.hpp"
 
 namespace modejump::input {
 namespace {
 
-constexpr std::size_t longest_text = 19999;  // that muParser takes
-
-struct Term {
-  std::string text;
-  std::bitset<limits::axes> axes;
-  bool computes = false;  ///< more than a number or a variable
-};
-
-Term literal(double value) {
-  return {value < 0 ? fmt::format("({})", value) : fmt::format("{}", value + 0.0)};
-}
-
-Term slot(std::size_t number, std::bitset<limits::axes> axes = {}) {
-  return {fmt::format("v{}", number), axes};
-}
-
-/// Recursive descent: a method per level of precedence, the loosest first.
-class Translator {
+/// Recursive descent: a method per level of precedence, the loosest first. Each returns a node.
+class Parser {
  public:
-  Translator(std::string_view text, int rank, Parameters& parameters)
-      : rest_(trimmed(text)), rank_(rank), parameters_(parameters) {}
+  Parser(std::string_view text, const Words& variables, Parameters& parameters)
+      : rest_(trimmed(text)), variables_(variables), parameters_(parameters) {}
 
-  Formula run() {
-    Term whole = conditional();
+  Expression run() {
+    const int whole = conditional();
     if (!rest_.empty()) refuse_next("an operator");
-    formula_.text = std::move(whole.text);
-    formula_.axes = whole.axes;
-    return std::move(formula_);
+    return tree_.extract(whole);
   }
 
  private:
@@ -85,122 +64,104 @@ class Translator {
     throw InputError(fmt::format("cannot read it from \"{}\" on; {}", abridged(rest_), remedy));
   }
 
-  /// Puts the operands into `pattern`, first lifting out those that vary less than the result.
-  Term combine(const std::string& pattern, Term a, Term b = {}, Term c = {}) {
-    Term result{.axes = a.axes | b.axes | c.axes, .computes = true};
-    for (Term* operand : {&a, &b, &c}) {
-      const auto axes = operand->axes;
-      if (!operand->computes || axes.count() > 1 || axes == result.axes) continue;
-      const int axis = axes.none() ? -1 : std::countr_zero(axes.to_ulong());
-      formula_.parts.push_back({std::move(operand->text), axis});
-      *operand = slot(Formula::first_part_slot + formula_.parts.size() - 1, axes);
-    }
-    result.text = fmt::format(fmt::runtime(pattern), a.text, b.text, c.text);
-    if (result.text.size() > longest_text) {
-      throw InputError("the expression is too long; give the values in a file instead");
-    }
-    return result;
-  }
+  int is_zero(int node) { return tree_.apply("==", node, tree_.number(0)); }
 
-  Term nested(Term (Translator::*level)()) {
+  int nested(int (Parser::*level)()) {
     if (++depth_ > limits::expression_nesting) {
       throw InputError(fmt::format("nested deeper than the limit of {}; simplify the expression",
                                    limits::expression_nesting));
     }
-    Term term = (this->*level)();
+    const int term = (this->*level)();
     --depth_;
     return term;
   }
 
-  Term conditional() {
-    Term condition = disjunction();
+  int conditional() {
+    const int condition = disjunction();
     if (!take("?")) return condition;
-    const Term if_true = nested(&Translator::conditional);
+    const int if_true = nested(&Parser::conditional);
     expect(":");
-    return combine("(({})?({}):({}))", condition, if_true, nested(&Translator::conditional));
+    return tree_.apply("?", condition, if_true, nested(&Parser::conditional));
   }
 
-  Term disjunction() {
-    Term term = conjunction();
-    while (take_any({"||", "|", "or"})) term = combine("{}||{}", term, conjunction());
+  int disjunction() {
+    int term = conjunction();
+    while (take_any({"||", "|", "or"})) term = tree_.apply("||", term, conjunction());
     return term;
   }
 
-  Term conjunction() {
-    Term term = negation();
-    while (take_any({"&&", "&", "and"})) term = combine("{}&&{}", term, negation());
+  int conjunction() {
+    int term = negation();
+    while (take_any({"&&", "&", "and"})) term = tree_.apply("&&", term, negation());
     return term;
   }
 
-  Term negation() {
-    return take("not") ? combine("(({})==0)", nested(&Translator::negation)) : comparison();
-  }
+  int negation() { return take("not") ? is_zero(nested(&Parser::negation)) : comparison(); }
 
   /// 0 < x < 1 is 0 < x and x < 1.
-  Term comparison() {
-    Term left = sum();
-    std::optional<Term> all;
+  int comparison() {
+    int left = sum();
+    std::optional<int> all;
     char direction = 0;
     while (const auto relation = take_any({"<=", ">=", "==", "!=", "<", ">"})) {
       if (all && (relation->front() != direction || direction == '=' || direction == '!')) {
         throw InputError("this chain of comparisons is ambiguous; join them with \"and\"");
       }
       direction = relation->front();
-      Term right = sum();
-      const Term link = combine("{}" + *relation + "{}", left, right);
-      all = all ? combine("{}&&{}", *all, link) : link;
-      left = std::move(right);
+      const int right = sum();
+      const int link = tree_.apply(*relation, left, right);
+      all = all ? tree_.apply("&&", *all, link) : link;
+      left = right;
     }
     return all.value_or(left);
   }
 
-  Term sum() {
-    Term term = product();
+  int sum() {
+    int term = product();
     while (const auto sign = take_any({"+", "-"})) {
-      term = combine("{}" + *sign + "{}", term, product());
+      term = tree_.apply(*sign, term, product());
     }
     return term;
   }
 
-  Term product() {
-    Term term = factor();
+  int product() {
+    int term = factor();
     while (const auto sign = take_any({"*", "/"})) {
-      term = combine("{}" + *sign + "{}", term, factor());
+      term = tree_.apply(*sign, term, factor());
     }
     return term;
   }
 
   /// -x^2 is -(x^2), and 2^3^2 is 2^(3^2).
-  Term factor() {
-    if (take("+")) return nested(&Translator::factor);
-    if (take("-")) return combine("(-{})", nested(&Translator::factor));
-    if (take("!")) return combine("({}==0)", nested(&Translator::factor));
-    Term base = primary();
+  int factor() {
+    if (take("+")) return nested(&Parser::factor);
+    if (take("-")) return tree_.apply("-a", nested(&Parser::factor));
+    if (take("!")) return is_zero(nested(&Parser::factor));
+    const int base = primary();
     if (!take_any({"^", "**"})) return base;
-    const Term exponent = nested(&Translator::factor);
-    return exponent.text == "2" ? combine("square({})", base) : combine("({}^{})", base, exponent);
+    const int exponent = nested(&Parser::factor);
+    return tree_[exponent].constant() == 2 ? tree_.apply("square", base)
+                                           : tree_.apply("pow", base, exponent);
   }
 
-  Term primary() {
+  int primary() {
     if (take("(")) {
-      Term inner = nested(&Translator::conditional);
+      const int inner = nested(&Parser::conditional);
       expect(")");
-      return inner.computes ? combine("({})", inner) : inner;
+      return inner;
     }
     if (!rest_.empty() && (is_digit(rest_[0]) || rest_[0] == '.')) return number();
     const std::string_view name = next_name();
     if (name.empty()) refuse_next("a number, a name or \"(\"");
     skip(name.size());
-    const auto* function = std::find_if(functions.begin(), functions.end(), [&](const auto& known) {
-      return lower_case(name) == known.name;
-    });
-    if (function != functions.end() && take("(")) return call(*function);
+    const Operation* function = find_operation(lower_case(name));
+    if (function != nullptr && take("(")) return call(*function);
     if (const auto term = variable(name)) return *term;
-    if (function == functions.end()) refuse_name(name);
+    if (function == nullptr) refuse_name(name);
     throw InputError(fmt::format("{0} is a function; write {0}(...)", name));
   }
 
-  Term number() {
+  int number() {
     double value = 0;
     const auto [end, error] = std::from_chars(rest_.begin(), rest_.end(), value);
     if (error != std::errc()) {
@@ -208,48 +169,53 @@ class Translator {
                                    abridged(rest_)));
     }
     skip(end - rest_.begin());
-    return literal(value);
+    return tree_.number(value);
   }
 
-  Term call(const Function& function) {
-    const std::string name = function.name;
-    Term term = nested(&Translator::conditional);
+  int call(const Operation& function) {
+    const std::string_view name = function.name;
+    const bool takes_many = name == "min" || name == "max" || name == "hypot";
+    int term = nested(&Parser::conditional);
     int count = 1;
     for (; take(","); ++count) {
-      term = combine(name + "({},{})", term, nested(&Translator::conditional));
+      const int next = nested(&Parser::conditional);
+      if (function.arity == 2) term = tree_.apply(name, term, next);
     }
     expect(")");
-    const int needed = function.of_one != nullptr ? 1 : 2;
-    if (count < needed || (count > needed && !function.of_many)) {
+    const int needed = function.arity;
+    if (count < needed || (count > needed && !takes_many)) {
       throw InputError(fmt::format("{} takes {}, not {}; write decimals with a point", name,
                                    needed == 1 ? "1 argument" : "2 arguments", count));
     }
-    return needed == 1 ? combine(name + "({})", term) : term;
+    return needed == 1 ? tree_.apply(name, term) : term;
   }
 
-  std::optional<Term> variable(std::string_view name) {
+  std::optional<int> variable(std::string_view name) {
+    const auto place = std::find(variables_.begin(), variables_.end(), name);
     if (const auto found = parameters_.find(name); found != parameters_.end()) {
+      if (place != variables_.end()) {
+        throw InputError(
+            fmt::format("{} is both a variable and a parameter here; rename the parameter", name));
+      }
       found->second.used = true;
-      return literal(found->second.value);
+      return tree_.number(found->second.value + 0.0);  // never -0
     }
-    if (folded(name) == "pi") return Term{"pi"};
-    if (name == "e" || name == "_e") return literal(std::numbers::e);
-    for (int axis = 0; axis < rank_; ++axis) {
-      if (name == axis_name(axis)) return slot(axis, 1U << axis);
-    }
-    if (name != "t" || rank_ == 0) return std::nullopt;
-    formula_.uses_time = true;
-    return slot(Formula::time_slot);
+    if (place != variables_.end())
+      return tree_.variable(static_cast<int>(place - variables_.begin()));
+    if (folded(name) == "pi") return tree_.number(std::numbers::pi);
+    if (name == "e" || name == "_e") return tree_.number(std::numbers::e);
+    return std::nullopt;
   }
 
   [[noreturn]] void refuse_name(std::string_view name) const {
     Words known;
     const bool is_call = rest_.starts_with('(');
     if (is_call) {
-      for (const Function& function : functions) known.emplace_back(function.name);
+      for (const Operation& operation : operations()) {
+        if (is_name_character(operation.name[0])) known.emplace_back(operation.name);
+      }
     } else {
-      for (int axis = 0; axis < rank_; ++axis) known.push_back(axis_name(axis));
-      if (rank_ > 0) known.emplace_back("t");
+      known = variables_;
       known.insert(known.end(), {"pi", "e"});
       for (const auto& parameter : parameters_) known.push_back(parameter.first);
     }
@@ -259,19 +225,19 @@ class Translator {
   }
 
   std::string_view rest_;
-  int rank_;
+  const Words& variables_;
   Parameters& parameters_;
   int depth_ = 0;
-  Formula formula_;
+  ExpressionBuilder tree_;
 };
 
 }  // namespace
 
-Formula translate(std::string expression, int rank, Parameters& parameters) {
-  if (expression.size() > longest_text) {
+Expression parse_expression(std::string text, const Words& variables, Parameters& parameters) {
+  if (text.size() > limits::expression_characters) {
     throw InputError(fmt::format(
         "the expression is over the limit of {} characters; give the values in a file instead",
-        longest_text));
+        limits::expression_characters));
   }
   // What comes along when a formula is copied from a document.
   for (const auto& [typeset, typed] : {std::pair{"\u03C0", " pi "},
@@ -279,9 +245,9 @@ Formula translate(std::string expression, int rank, Parameters& parameters) {
                                        {"\u00D7", "*"},
                                        {"\u00B7", "*"},
                                        {"\u00A0", " "}}) {
-    replace_all(expression, typeset, typed);
+    replace_all(text, typeset, typed);
   }
-  return Translator(expression, rank, parameters).run();
+  return Parser(text, variables, parameters).run();
 }
 
 bool is_reserved(std::string_view name) {
