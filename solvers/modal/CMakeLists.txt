@@ -1,11 +1,13 @@
 modejump_layer(modal USES problem time LIBRARIES ${MODEJUMP_FFTW} SOURCES
   advice.cpp evolution.cpp forcing.cpp marcher.cpp modal_inverse.cpp modal_solver.cpp probes.cpp
   rate_rule.cpp ringing.cpp state.cpp
-  basis/axis_basis.cpp basis/robin_modes.cpp basis/spectrum.cpp basis/trig_sum.cpp
+  basis/axis_basis.cpp basis/robin_modes.cpp basis/robin_roots.cpp basis/spectrum.cpp
+  basis/trig_sum.cpp
   kernels/dispatch.cpp
   live/expansion.cpp live/live_modes.cpp live/live_route.cpp
-  transform/axis_transform.cpp transform/fft_plan.cpp transform/fftw_sum.cpp
-  transform/line_plan.cpp transform/long_sum.cpp transform/split_sum.cpp transform/transform.cpp)
+  transform/axis_transform.cpp transform/fft_plan.cpp transform/fftw_sum.cpp transform/gridding.cpp
+  transform/line_plan.cpp transform/long_sum.cpp transform/robin_sum.cpp transform/sparse_step.cpp
+  transform/split_sum.cpp transform/transform.cpp transform/trig_circuit.cpp)
 
 # The kernels are optimised in every build type: a library function that was not inlined would be
 # compiled with wide instructions here, and the linker could then use that copy everywhere.

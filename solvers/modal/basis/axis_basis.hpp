@@ -35,6 +35,7 @@ class AxisBasis {
 
   const Axis& axis() const { return axis_; }
   const std::optional<TrigSum>& trig_sum() const { return trig_sum_; }
+  const std::optional<RobinModes>& robin_modes() const { return robin_; }
   /// One per slot, as far as they are tabulated. A Robin axis has them all.
   std::span<const double> eigenvalues() const { return eigenvalues_; }
   /// Those of any `count` slots from `first` on, either in the table or written to `buffer`.

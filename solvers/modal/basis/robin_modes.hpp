@@ -1,18 +1,11 @@
-// The eigenpairs of one axis with a Robin wall, each in closed form from one scalar root.
-//
-// With gamma = beta h (0 on a Neumann wall, infinite on a Dirichlet one), a mode is
-// cos(omega s - theta) at s cells from either wall, where tan(theta) = gamma / sin(omega) under
-// node centring and gamma / (2 tan(omega / 2)) under cell centring. The two descriptions agree when
-// omega cells = k pi + theta_low + theta_high. Unlike a general eigensolver, this gives small
-// eigenvalues and their vectors to rounding.
-//
-// Node centring has up to two more modes, with eigenvalues above 4 / h^2, that cling to the walls.
+// The eigenpairs of one axis with a Robin wall, from the roots of robin_roots.hpp.
 #pragma once
 
 #include <array>
 #include <vector>
 
-#include "solvers/problem/grid.hpp"
+#include "solvers/modal/basis/robin_roots.hpp"
+#include "solvers/problem/array.hpp"
 
 namespace modejump {
 
@@ -20,29 +13,39 @@ class RobinModes {
  public:
   explicit RobinModes(const Axis& axis);
 
+  /// The bytes held.
+  static double memory(const Axis& axis);
+
+  const Axis& axis() const { return axis_; }
   /// Modes count from 0 in rising order. No value exceeds 1 in magnitude.
-  double eigenvalue(Index mode) const { return eigenvalues_[mode]; }
+  double eigenvalue(Index mode) const {
+    return mode < waves() ? waves_[mode].eigenvalue : top_modes_[mode - waves()].eigenvalue;
+  }
   double value(Index mode, Index point) const;
   /// The weighted sum of squares over the points.
-  double norm(Index mode) const { return norms_[mode]; }
+  double norm(Index mode) const {
+    return mode < waves() ? waves_[mode].norm : top_modes_[mode - waves()].norm;
+  }
+
+  /// The modes below this one are sines, whose angle grows by (pi mode + surplus) / cells a point.
+  Index waves() const { return std::ssize(waves_); }
+  double surplus(Index mode) const { return waves_[mode].surplus; }
+  /// A wave's angle at a point, less whole turns.
+  long double angle(Index mode, Index point) const;
 
  private:
-  struct Wave {
-    double surplus = 0;             ///< omega cells - k pi
-    std::array<double, 2> phase{};  ///< pi / 2 - theta, which stays accurate on a stiff wall
+  struct Tabulated {
+    double eigenvalue = 0;
+    double norm = 0;
+    Array values;
   };
 
-  void find_wave(Index mode);
-  void add_top_mode(long double eigenvalue, const std::vector<long double>& envelope);
-  void add_last_wave();
-  void add_wall_mode(bool highest);
+  Tabulated tabulate(const RobinTopMode& mode) const;
+  Index half_cells_to(Index point) const;
 
   Axis axis_;
-  std::array<long double, 2> gamma_{};
-  std::vector<Wave> waves_;
-  std::vector<std::vector<double>> top_modes_;
-  std::vector<double> eigenvalues_;
-  std::vector<double> norms_;
+  std::vector<RobinWave> waves_;
+  std::vector<Tabulated> top_modes_;
 };
 
 }  // namespace modejump

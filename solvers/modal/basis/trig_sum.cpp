@@ -16,4 +16,11 @@ double sin_pi(Index p, Index q) {
   return sign * std::sin(std::numbers::pi * p / q);
 }
 
+std::array<long double, 2> sine_and_cosine(long double angle) {
+  const auto rounded = static_cast<double>(angle);
+  const double sine = std::sin(rounded);
+  const double cosine = std::cos(rounded);
+  return {sine + cosine * (angle - rounded), cosine - sine * (angle - rounded)};
+}
+
 }  // namespace modejump

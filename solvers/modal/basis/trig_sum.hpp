@@ -2,6 +2,8 @@
 // These are plain sums, with no factor 2 and no half weights at the ends. j and k count from 0.
 #pragma once
 
+#include <array>
+
 #include "solvers/problem/box.hpp"
 
 namespace modejump {
@@ -9,6 +11,10 @@ namespace modejump {
 /// sin(pi p / q) and cos(pi p / q) to rounding, however large p is.
 double sin_pi(Index p, Index q);
 inline double cos_pi(Index p, Index q) { return sin_pi(q - 2 * (p % (2 * q)), 2 * q); }
+
+/// Each to the rounding of a double, even near its zeros, and far faster than in extended
+/// precision.
+std::array<long double, 2> sine_and_cosine(long double angle);
 
 /// Periodic modes come in the order 1, cos, sin, cos, sin, ... of rising frequency.
 enum class Wave { sine, cosine, periodic };

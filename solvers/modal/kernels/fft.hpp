@@ -6,8 +6,20 @@
 #include <numbers>
 
 #include "solvers/modal/kernels/lanes.hpp"
+#include "solvers/modal/transform/line_plan.hpp"
 
 namespace modejump::MODEJUMP_ISA {
+
+/// A loop within a butterfly of this capacity. It is unrolled if the radix is a constant.
+template <int capacity, class Body>
+MODEJUMP_INLINE void repeat(int count, Body body) {
+  if constexpr (capacity < largest_radix) {
+#pragma GCC unroll 13
+    for (int i = 0; i < count; ++i) body(i);
+  } else {
+    for (int i = 0; i < count; ++i) body(i);
+  }
+}
 
 MODEJUMP_INLINE void butterfly2(Pack& a, Pack& b) {
   const Pack first = a;
@@ -47,29 +59,37 @@ MODEJUMP_INLINE void butterfly_odd(Pack* v, int radix, const Complex* roots) {
   const Pack first = v[0];
   std::array<Pack, capacity / 2> sums;
   std::array<Pack, capacity / 2> differences;
-#pragma GCC unroll 3
-  for (int k = 0; k < half; ++k) {
+  repeat<capacity>(half, [&](int k) {
     sums[k] = v[k + 1] + v[radix - 1 - k];
     differences[k] = v[k + 1] - v[radix - 1 - k];
     v[0] = v[0] + sums[k];
-  }
-#pragma GCC unroll 3
-  for (int j = 1; j <= half; ++j) {
-    Pack cosines = first;
-    Pack sines{};
-#pragma GCC unroll 3
-    for (int k = 0, power = j; k < half; ++k, power += power + j < radix ? j : j - radix) {
-      cosines = cosines + sums[k] * roots[power].re;
-      sines = sines + differences[k] * roots[power].im;
-    }
+  });
+  repeat<capacity>(half, [&](int i) {
+    const int j = i + 1;
+    Pack cosines = first + sums[0] * roots[j].re;
+    Pack sines = differences[0] * roots[j].im;
+    int power = j;
+    repeat<capacity>(half - 1, [&](int k) {
+      power += power + j < radix ? j : j - radix;
+      cosines = cosines + sums[k + 1] * roots[power].re;
+      sines = sines + differences[k + 1] * roots[power].im;
+    });
     v[j] = cosines + times_i(sines);
     v[radix - j] = cosines - times_i(sines);
+  });
+}
+
+/// Calls `run` with the radix as a constant if it is a small one, and otherwise with 0.
+template <int... small, class Run>
+MODEJUMP_INLINE void with_fixed_radix(int radix, Run run) {
+  if (!((radix == small && (run(std::integral_constant<int, small>{}), true)) || ...)) {
+    run(std::integral_constant<int, 0>{});
   }
 }
 
 /// One stage over `size` elements. A `fixed` radix of 0 stands for any odd one.
 template <bool backwards, int fixed>
-void run_stage(const FftStage& stage, Pack* x, Index size) {
+[[gnu::flatten, gnu::noinline]] void run_stage(const FftStage& stage, Pack* x, Index size) {
   constexpr int capacity = fixed > 0 ? fixed : largest_radix;
   const int radix = fixed > 0 ? fixed : stage.radix;
   const Index stride = stage.length / radix;
@@ -79,11 +99,9 @@ void run_stage(const FftStage& stage, Pack* x, Index size) {
     for (Index k = 0; k < stride; ++k, twiddles += radix - 1) {
       std::array<Pack, capacity> v;
       const auto twiddle = [&] {
-#pragma GCC unroll 8
-        for (int r = 1; r < radix; ++r) v[r] = v[r] * twiddles[r - 1];
+        repeat<capacity>(radix - 1, [&](int r) { v[r + 1] = v[r + 1] * twiddles[r]; });
       };
-#pragma GCC unroll 8
-      for (int r = 0; r < radix; ++r) v[r] = sequence[k + r * stride];
+      repeat<capacity>(radix, [&](int r) { v[r] = sequence[k + r * stride]; });
       if (backwards && k > 0) twiddle();
       if constexpr (fixed == 2) {
         butterfly2(v[0], v[1]);
@@ -95,30 +113,46 @@ void run_stage(const FftStage& stage, Pack* x, Index size) {
         butterfly_odd<capacity>(v.data(), radix, roots);
       }
       if (!backwards && k > 0) twiddle();
-#pragma GCC unroll 8
-      for (int r = 0; r < radix; ++r) sequence[k + r * stride] = v[r];
+      repeat<capacity>(radix, [&](int r) { sequence[k + r * stride] = v[r]; });
     }
   }
 }
 
 template <bool backwards>
 void run_stage(const FftStage& stage, Pack* x, Index size) {
-  switch (stage.radix) {
-    case 2:
-      return run_stage<backwards, 2>(stage, x, size);
-    case 3:
-      return run_stage<backwards, 3>(stage, x, size);
-    case 4:
-      return run_stage<backwards, 4>(stage, x, size);
-    case 5:
-      return run_stage<backwards, 5>(stage, x, size);
-    case 7:
-      return run_stage<backwards, 7>(stage, x, size);
-    case 8:
-      return run_stage<backwards, 8>(stage, x, size);
-    default:
-      return run_stage<backwards, 0>(stage, x, size);
+  with_fixed_radix<8, 4, 2, 3, 5, 7, 9, 11, 13>(
+      stage.radix, [&](auto fixed) { run_stage<backwards, fixed()>(stage, x, size); });
+}
+
+template <bool backwards, int fixed>
+[[gnu::flatten, gnu::noinline]] void run_stage(const SymmetricStage& stage, Pack* block) {
+  constexpr int capacity = fixed > 0 ? fixed : largest_radix;
+  const int radix = fixed > 0 ? fixed : stage.radix;
+  const double symmetry = stage.symmetry;
+  const Complex* roots = stage.roots.data();
+  const Complex* twiddles = stage.twiddles.data();
+  const int* end = stage.positions.data() + stage.positions.size();
+  for (const int* at = stage.positions.data(); at < end; at += radix, twiddles += radix - 1) {
+    std::array<Pack, capacity> v;
+    const auto mirror = [&] {
+      repeat<capacity>(radix / 2, [&](int r) { v[radix - 1 - r] = v[radix - 1 - r] * symmetry; });
+    };
+    const auto twiddle = [&] {
+      repeat<capacity>(radix - 1, [&](int r) { v[r + 1] = v[r + 1] * twiddles[r]; });
+    };
+    repeat<capacity>(radix, [&](int r) { v[r] = block[at[r]]; });
+    backwards ? twiddle() : mirror();
+    butterfly_odd<capacity>(v.data(), radix, roots);
+    backwards ? mirror() : twiddle();
+    repeat<capacity>(radix, [&](int r) { block[at[r]] = v[r]; });
   }
+}
+
+template <bool backwards>
+void run_stage(const SymmetricStage& stage, Pack* block) {
+  if (stage.positions.empty()) return;
+  with_fixed_radix<3, 5, 7, 9>(stage.radix,
+                               [&](auto fixed) { run_stage<backwards, fixed()>(stage, block); });
 }
 
 /// Depth first, until the sequences fit the fastest cache.

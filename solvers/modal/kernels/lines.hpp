@@ -1,81 +1,13 @@
 // Runs a LinePlan on a block of lines, one in each lane: gather into cache, transform, scatter.
 #pragma once
 
+#include "solvers/modal/kernels/circuit.hpp"
 #include "solvers/modal/kernels/evolve.hpp"
-#include "solvers/modal/kernels/fft.hpp"
-#include "solvers/modal/kernels/product.hpp"
 
 namespace modejump::MODEJUMP_ISA {
 
 /// Hardware does not prefetch across long strides, so the loops ask this many elements ahead.
 constexpr Index prefetch_distance = 8;
-
-template <bool folded>
-void twist_forwards(const Branch& branch, Pack* block) {
-  const double fold = branch.fold;
-  for (const Twist& twist : branch.twists) {
-    const auto [first, second, px, py, qx, qy, first_mirror, second_mirror] = twist;
-    const auto take = [&](int position, int mirror) {
-      if (!folded) return block[position];
-      const Pack value = block[position];
-      const Pack image = block[mirror] * fold;
-      block[mirror] = value - image;
-      return value + image;
-    };
-    const Pack x = take(first, first_mirror);
-    const Pack y = take(second, second_mirror);
-    const Pack p = x * px + y * py;
-    const Pack q = times_i(x * qx + y * qy);
-    block[first] = p + q;
-    block[second] = p - q;
-  }
-}
-
-template <bool folded>
-void twist_backwards(const Branch& branch, Pack* block) {
-  const double fold = branch.fold;
-  for (const Twist& twist : branch.twists) {
-    const auto [first, second, px, py, qx, qy, first_mirror, second_mirror] = twist;
-    const auto put = [&](Pack value, int position, int mirror) {
-      block[position] = folded ? value + block[mirror] : value;
-      if (folded) block[mirror] = (value - block[mirror]) * fold;
-    };
-    const Pack p = block[first] + block[second];
-    const Pack q = times_i(block[first] - block[second]);
-    put(p * px + q * qx, first, first_mirror);
-    put(p * py + q * qy, second, second_mirror);
-  }
-}
-
-inline void run_dense(const DenseStep& dense, bool backwards, Pack* block) {
-  constexpr Index depth = 128;  // this much of the input stays in the fastest cache
-  auto* in = reinterpret_cast<double*>(block + (backwards ? dense.size : 0));
-  auto* out = reinterpret_cast<double*>(block + (backwards ? 0 : dense.size));
-  const Index row_stride = backwards ? dense.stride : 1;
-  const Index column_stride = backwards ? 1 : dense.stride;
-  for (Index k = 0; k < dense.size; k += depth) {
-    multiply({dense.size, lesser(depth, dense.size - k), 2 * width,
-              dense.matrix + k * column_stride, row_stride, column_stride, in + k * 2 * width,
-              2 * width, out, out, 2 * width});
-  }
-}
-
-inline void run_circuit(const LinePlan& plan, Pack* block) {
-  for (const int position : plan.cleared) block[position] = Pack{};
-  if (!plan.circuit) return run_dense(plan.dense, plan.backwards, block);
-  const Circuit& circuit = *plan.circuit;
-  Pack* work = block + plan.block_size;
-  for (std::size_t i = 0; i < circuit.size(); ++i) {
-    const Branch& branch = circuit[plan.backwards ? circuit.size() - 1 - i : i];
-    if (plan.backwards) {
-      run_fft<true>(branch.fft, block + branch.offset, work);
-      (branch.fold != 0 ? twist_backwards<true> : twist_backwards<false>)(branch, block);
-    } else {
-      (branch.fold != 0 ? twist_forwards<true> : twist_forwards<false>)(branch, block);
-      run_fft<false>(branch.fft, block + branch.offset, work);
-    }
-  }
-}
 
 /// Lines side by side: an element of each is one contiguous pack.
 inline void gather_columns(const LinePlan& plan, const Lines lines, Pack* block) {

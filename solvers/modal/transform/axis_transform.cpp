@@ -1,6 +1,8 @@
 #include "solvers/modal/transform/axis_transform.hpp"
 
 #include "solvers/modal/kernels/kernels.hpp"
+#include "solvers/modal/transform/gridding.hpp"
+#include "solvers/modal/transform/robin_sum.hpp"
 
 namespace modejump {
 namespace {
@@ -15,21 +17,39 @@ double block_memory(Index cells, int threads) {
          (kernels().lines * threads + 16);
 }
 
+/// Likewise for a sum on one long line.
+double long_memory(const TrigSum& sum, int threads) {
+  const double line = sizeof(double) * sum.size();
+  if (const auto part = longest_part(sum)) {
+    return 1.2 * line + (sum.wave == Wave::periodic ? 2 : 1) * block_memory(*part, threads);
+  }
+  return line * (is_convolved(sum.cells) ? 24 : 8);  // FFTW's tables and buffers
+}
+
+/// Whether the modes are applied as a matrix.
+bool is_dense(const Axis& axis) {
+  return !trig_sum_of(axis) && axis.cells <= longest_dense_robin_axis;
+}
+
 }  // namespace
 
 bool AxisTransform::by_blocks(const Axis& axis, Index lines) {
-  return !trig_sum_of(axis) || axis.cells <= (lines < 8 ? 1 << 10 : AxisBasis::longest_tabulated);
+  return is_dense(axis) || axis.cells <= (lines < 8 ? 1 << 10 : AxisBasis::longest_tabulated);
 }
 
 double AxisTransform::memory(const Axis& axis, Index lines, int threads) {
-  const auto sum = trig_sum_of(axis);
-  const double line = sizeof(double) * axis.points();
-  if (!sum) return line * (axis.points() + 2 * kernels().lines * threads);
-  if (by_blocks(axis, lines)) return block_memory(axis.cells, threads);
-  if (const auto part = longest_part(*sum)) {
-    return 1.2 * line + (axis.periodic() ? 2 : 1) * block_memory(*part, threads);
+  const bool blocks = by_blocks(axis, lines);
+  if (const auto sum = trig_sum_of(axis)) {
+    return blocks ? block_memory(axis.cells, threads) : long_memory(*sum, threads);
   }
-  return line * (is_convolved(axis.cells) ? 24 : 8);  // FFTW's tables and buffers
+  const double line = sizeof(double) * axis.points();
+  if (is_dense(axis)) return line * (axis.points() + 2 * kernels().lines * threads);
+  const Index period = Gridding::period_of(axis);
+  const double circle = sizeof(double) * period;
+  const double modes = RobinModes::memory(axis) + line;
+  if (!blocks) return modes + circle + long_memory({Wave::periodic, period}, threads);
+  constexpr double tables = 7 * Gridding::window;  // the weights for both directions, and the ports
+  return modes + tables * line + (line + circle) * kernels().lines * threads;
 }
 
 AxisTransform::AxisTransform(const AxisBasis& basis, Index lines)
@@ -41,11 +61,13 @@ void AxisTransform::plan_blocks() {
   const Axis& axis = basis_->axis();
   const Index first = axis.first_unknown();
   auto& [to_modes, to_points] = plans_;
-  if (basis_->trig_sum()) {
-    to_points = plan_line(*basis_->trig_sum());
-  } else {
+  if (is_dense(axis)) {
     matrix_ = basis_->tabulate(axis.unknowns());
     to_points = plan_dense_line(matrix_.data() + first, axis.unknowns(), axis.points());
+  } else if (const auto& sum = basis_->trig_sum()) {
+    to_points = plan_line(*sum);
+  } else {
+    to_points = plan_line(*basis_->robin_modes());
   }
   to_modes = to_points.transposed();
   for (Index i = 0; i < axis.unknowns(); ++i) {
@@ -58,16 +80,19 @@ void AxisTransform::plan_blocks() {
 void AxisTransform::run_line(Direction direction, double* line, Index stride) {
   const Axis& axis = basis_->axis();
   const bool to_modes = direction == Direction::to_modes;
+  const auto& sum = basis_->trig_sum();
   if (!long_sum_ || direction != long_direction_) {
     long_sum_.reset();
-    long_sum_ = plan_long_sum(*basis_->trig_sum(), to_modes);
+    long_sum_ =
+        sum ? plan_long_sum(*sum, to_modes) : plan_long_sum(*basis_->robin_modes(), to_modes);
     long_direction_ = direction;
   }
 
   const Index first = axis.first_unknown();
   const Index size = axis.unknowns();
   const Line values{line + first * stride, stride};
-  // Only the two end points have another weight than the rest, and the two end modes another norm.
+  // Only the two end points have another weight than the rest, and in a trigonometric sum only the
+  // two end modes another norm.
   const Index last = size - 1;
   if (to_modes) {
     for (const Index i : {Index{0}, last}) values[i] *= axis.weight(first + i);
@@ -76,7 +101,7 @@ void AxisTransform::run_line(Direction direction, double* line, Index stride) {
   if (to_modes) {
     const double norm = basis_->norm(first + 1);
 #pragma omp parallel for if (size >= parallel_threshold)
-    for (Index i = 1; i < last; ++i) values[i] /= norm;
+    for (Index i = 1; i < last; ++i) values[i] /= sum ? norm : basis_->norm(first + i);
     for (const Index i : {Index{0}, last}) values[i] /= basis_->norm(first + i);
   }
 }

@@ -33,7 +33,7 @@ class AxisTransform {
 
   const AxisBasis* basis_;
   bool by_blocks_;
-  Array matrix_;  ///< the modes of a Robin axis
+  Array matrix_;  ///< the modes, if they are applied as a matrix
   std::array<LinePlan, 2> plans_;
   std::unique_ptr<LongSum> long_sum_;  ///< as large as a line, so only one direction's is kept
   Direction long_direction_ = Direction::to_modes;

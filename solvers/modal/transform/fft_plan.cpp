@@ -14,7 +14,9 @@ namespace {
 /// needs no twiddles, gets the widest butterfly.
 std::vector<int> choose_radices(const std::vector<Index>& factors) {
   auto twos = std::count(factors.begin(), factors.end(), 2);
-  std::vector<int> radices(factors.rbegin(), factors.rend() - twos);
+  auto threes = std::count(factors.begin(), factors.end(), 3);
+  std::vector<int> radices(factors.rbegin(), factors.rend() - twos - threes);
+  for (; threes > 0; threes -= 2) radices.push_back(threes > 1 ? 9 : 3);
   if (twos == 1) radices.push_back(2);
   for (; twos >= 2 && twos % 3 != 0; twos -= 2) radices.push_back(4);
   for (; twos >= 3; twos -= 3) radices.push_back(8);
@@ -38,16 +40,6 @@ void plan_stages(FftPlan& plan, const std::vector<int>& radices) {
       digits /= stage.radix;
     }
   }
-}
-
-/// The least length from `least` on that is a power of two times 1, 3 or 5.
-Index fast_length(Index least) {
-  Index best = 2 * least;
-  for (Index length : {1, 3, 5}) {
-    while (length < least) length *= 2;
-    best = std::min(best, length);
-  }
-  return best;
 }
 
 /// 2 j k = j^2 + k^2 - (j - k)^2 turns the sum into a convolution with a chirp.
@@ -81,6 +73,15 @@ std::vector<Index> prime_factors(Index n) {
   }
   if (n > 1) factors.push_back(n);
   return factors;
+}
+
+Index fast_length(Index least) {
+  Index best = 2 * least;
+  for (Index length : {1, 3, 5}) {
+    while (length < least) length *= 2;
+    best = std::min(best, length);
+  }
+  return best;
 }
 
 bool is_convolved(Index length) {

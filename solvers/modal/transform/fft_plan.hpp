@@ -43,6 +43,9 @@ struct FftPlan {
   Index work() const { return convolution ? convolution->size : 0; }
 };
 
+/// The least length from `least` on that is a power of two times 1, 3 or 5.
+Index fast_length(Index least);
+
 /// The prime factors of `n`, rising.
 std::vector<Index> prime_factors(Index n);
 

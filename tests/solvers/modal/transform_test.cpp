@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include <numbers>
 #include <thread>
 
 #include "solvers/modal/transform/tasks.hpp"
@@ -55,11 +56,12 @@ void check_against_sums(const Grid& grid) {
 }
 
 TEST_CASE("transforms equal their sums for every wall and kind of length") {
-  std::vector<Index> lengths{49, 56, 59, 61, 64, 67, 100, 127, 134, 192};
+  std::vector<Index> lengths{49,  56,  59,  61,  64,  67,  80,  81,
+                             100, 105, 127, 134, 143, 169, 192, 201};
   for (Index cells = 1; cells <= 36; ++cells) lengths.push_back(cells);
   for (const Index cells : lengths) {
     CAPTURE(cells);
-    for (const Axis& axis : every_axis(cells, cells % 8 == 3 || cells == 134)) {
+    for (const Axis& axis : every_axis(cells, cells % 8 == 3 || (cells >= 80 && cells <= 134))) {
       check_against_sums({{axis}});
     }
   }
@@ -119,12 +121,69 @@ TEST_CASE("long lines, split or not, equal their sums") {
        {1031, 33 * 35, 1536, 4 * 19 * 21, 2 * 23 * 67, 4096, 67 * 67, 40000, 243 * 125}) {
     const Threads threads(3);
     CAPTURE(cells);
-    for (const Axis& axis : every_axis(cells, false)) {
+    for (const Axis& axis : every_axis(cells, cells == 1031 || cells == 1536 || cells == 40000)) {
       const Axis thin = axis_with(3, WallKind::dirichlet, WallKind::neumann, axis.centering);
       check_long_axis({{axis}}, 0);
       if (cells > 2000) continue;
       check_long_axis({{thin, axis}}, 1);
       check_long_axis({{axis, thin}}, 0);
+    }
+  }
+}
+
+/// Mode k of a cell-centred axis is cos(omega (j + 1/2) - theta_low), where each wall has
+/// tan(theta) = beta h / (2 tan(omega / 2)), and omega cells = k pi + theta_low + theta_high.
+std::vector<Real> robin_mode(const Axis& axis, Index k) {
+  constexpr Real pi = std::numbers::pi_v<Real>;
+  const Index n = axis.cells;
+  const auto theta = [&](int side, Real surplus) {
+    const Real omega = (k * pi + surplus) / n;
+    return std::atan2(Real{axis.beta[side]} * axis.size / n, 2 * std::tan(omega / 2));
+  };
+  Real surplus = 0;
+  for (Real step = pi / 2; step > 1e-20L; step /= 2) {
+    if (surplus + step < theta(0, surplus + step) + theta(1, surplus + step)) surplus += step;
+  }
+  const Real phase = theta(0, surplus);
+  std::vector<Real> mode(n);
+  for (Index j = 0; j < n; ++j) {
+    const Real angle = (pi * (k * (2 * j + 1) % (4 * n)) + surplus * (2 * j + 1)) / (2 * n);
+    mode[j] = std::cos(angle - phase);
+  }
+  return mode;
+}
+
+TEST_CASE("single Robin modes transform to rounding, up to the walls") {
+  for (const Index cells : {96, 1001, 20000}) {
+    Axis axis = axis_with(cells, WallKind::robin, WallKind::robin, Centering::cell);
+    for (const std::array<double, 2> beta : {std::array{5.0, 5.0}, {1e-6, 300.0}, {1e9, 0.1}}) {
+      axis.beta = beta;
+      const Transform transform({{axis}});
+      for (const Index k : {Index{0}, Index{1}, Index{8}, cells / 3, cells - 9, cells - 2}) {
+        CAPTURE(cells);
+        CAPTURE(k);
+        const std::vector<Real> mode = robin_mode(axis, k);
+        std::vector<double> unit(cells);
+        unit[k] = 1;
+        std::vector<double> values = unit;
+        transform.inverse(values);
+        CHECK(relative_error(values, mode) < 4e-15);
+        values.assign(mode.begin(), mode.end());
+        transform.forward(values);
+        CHECK(relative_error(values, unit) < 4e-15);
+      }
+    }
+  }
+}
+
+TEST_CASE("Robin transforms equal their sums from nearly insulating to nearly fixed walls") {
+  for (const Centering centering : {Centering::node, Centering::cell}) {
+    Axis axis = axis_with(96, WallKind::robin, WallKind::robin, centering);
+    for (const double low : {1e-14, 1.6, 40.0, 1e15}) {
+      for (const double high : {0.0, 1.6, 1e5, 1e15}) {
+        axis.beta = {low, high};
+        check_against_sums({{axis}});
+      }
     }
   }
 }
