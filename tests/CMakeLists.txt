@@ -51,6 +51,7 @@ if(MODEJUMP_MPI)
 endif()
 
 add_subdirectory(solvers/problem)
+add_subdirectory(solvers/linear)
 add_subdirectory(solvers/modal)
 add_subdirectory(solvers/stepped)
 add_subdirectory(solvers/krylov)

@@ -7,3 +7,5 @@ modejump_layer(linear
   USES problem
   LIBRARIES ${MODEJUMP_OPENBLAS} ${MODEJUMP_CHOLMOD} ${MODEJUMP_UMFPACK})
 target_include_directories(modejump_linear SYSTEM PRIVATE ${MODEJUMP_SUITESPARSE_INCLUDE})
+
+add_subdirectory(multigrid)

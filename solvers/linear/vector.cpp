@@ -6,13 +6,8 @@
 #include <limits>
 #include <numeric>
 
+#include "solvers/linear/wide_vectors.hpp"
 #include "solvers/problem/box.hpp"
-
-#if defined(__x86_64__) && !defined(__clang__)
-#define WIDE_VECTORS __attribute__((target_clones("avx2", "default")))
-#else
-#define WIDE_VECTORS
-#endif
 
 namespace modejump {
 

@@ -1,0 +1,38 @@
+// Solves (shift M + K) x = r on a lattice by conjugate gradients with a multigrid preconditioner.
+//
+// On a floating piece, which touches no leak, the answer has mean zero, and what the right side
+// sums to is taken away first, in proportion to the masses. The true mean is the caller's to add.
+#pragma once
+
+#include <memory>
+
+#include "solvers/linear/lattice.hpp"
+#include "solvers/linear/linear_solver.hpp"
+
+namespace modejump {
+
+/// One hierarchy and one workspace for all shifts, so its solvers must take turns.
+class Multigrid {
+ public:
+  /// The lattice, of up to three axes, must outlive this and its solvers. They call `poll` at every
+  /// iteration.
+  Multigrid(const Lattice& lattice, Poll poll);
+
+  /// For a shift >= 0. It costs nothing, and may outlive this. Its solves throw RunError if they do
+  /// not converge.
+  std::unique_ptr<LinearSolver> solver(double shift) const;
+
+  /// Of all solves so far.
+  Index iterations() const;
+  /// What it holds now, beside the lattice.
+  double bytes() const;
+  /// A forecast of that for a lattice of this many points, of which `unknowns` have mass.
+  static double bytes(double points, double unknowns);
+
+ private:
+  class Iteration;
+  class Shifted;
+  std::shared_ptr<Iteration> iteration_;
+};
+
+}  // namespace modejump

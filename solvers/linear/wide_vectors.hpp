@@ -1,0 +1,8 @@
+// Marks a function to be compiled for AVX2 too; the loader picks the version for the processor.
+#pragma once
+
+#if defined(__x86_64__) && !defined(__clang__)
+#define WIDE_VECTORS __attribute__((target_clones("avx2", "default"), flatten))
+#else
+#define WIDE_VECTORS
+#endif
