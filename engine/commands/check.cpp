@@ -84,6 +84,7 @@ void check(const Job& job) {
   warn_of_possible_ringing(job, bounds);
 
   summary.unknowns = count_unknowns(problem.grid, body);
+  summary.readings = job.input.readings;
   summary.output = paths.result;
   summary.methods = {{{method.planned_route()}, {method.name()}}};
   summary.forecast = {job.input.snapshots.size(), plan.memory, plan.file};

@@ -66,6 +66,26 @@ void add_run(const Summary& summary, Json& json) {
   json["agree"] = summary.agrees();
 }
 
+void add_readings(const Readings& readings, Json& json) {
+  json["tables"] = Json::array();
+  for (const TableReading& table : readings.tables) {
+    Json time_columns = Json::array();
+    for (const auto& column : table.time_columns) time_columns.push_back(column.number);
+    json["tables"].push_back({{"key", table.key},
+                              {"file", table.file},
+                              {"column", table.column.number},
+                              {"name", table.column.name},
+                              {"time_columns", time_columns},
+                              {"rows", table.rows},
+                              {"skipped", table.skipped},
+                              {"first_time", table.first_time},
+                              {"last_time", table.last_time},
+                              {"min", table.minimum},
+                              {"max", table.maximum},
+                              {"epoch", or_null(table.epoch)}});
+  }
+}
+
 void add_inverse(const InverseSummary& inverse, Json& json) {
   json["step"] = or_null(inverse.step);
   if (inverse.entry) {
@@ -101,6 +121,7 @@ std::string as_json(const Summary& summary) {
     json["snapshot_count"] = summary.forecast->snapshots;
     json["memory_bytes"] = std::round(summary.forecast->memory);
     json["file_bytes"] = std::round(summary.forecast->file);
+    add_readings(summary.readings, json);
   } else {
     json["seconds"] = summary.seconds;
   }

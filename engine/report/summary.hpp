@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/request.hpp"
+#include "io/input/case/readings.hpp"
 #include "io/output/records.hpp"
 #include "solvers/problem/solver.hpp"
 
@@ -65,6 +66,7 @@ struct Summary {
   std::vector<ProbeSummary> probes;
   std::optional<double> budget;
   std::optional<Forecast> forecast;
+  Readings readings;
   std::optional<InverseSummary> inverse;
   std::optional<std::filesystem::path> output;
   std::optional<std::filesystem::path> xdmf;

@@ -128,9 +128,33 @@ std::string run_text(const Summary& summary, const std::filesystem::path& plotte
   return text + line("view", view);
 }
 
+std::string table_lines(const TableReading& table) {
+  const auto named = [](const TableReading::Column& column) {
+    return column.name.empty() ? std::to_string(column.number)
+                               : fmt::format("{} \"{}\"", column.number, column.name);
+  };
+  std::string times;
+  for (const auto& column : table.time_columns)
+    times += (times.empty() ? "from column " : " and ") + named(column);
+  return line("table",
+              fmt::format("{}: {}, column {}, times {}", table.key, table.file.filename().string(),
+                          named(table.column), times.empty() ? "by interval" : times)) +
+         line("", fmt::format("{}{}, t = {:.10g} to {:.10g}, values {:.10g} to {:.10g}{}",
+                              counted(table.rows, "row"),
+                              table.skipped > 0 ? fmt::format(" ({} skipped)", table.skipped) : "",
+                              table.first_time, table.last_time, table.minimum, table.maximum,
+                              table.epoch ? "; t = 0 is " + *table.epoch : ""));
+}
+
+std::string readings_lines(const Readings& readings) {
+  std::string text;
+  for (const TableReading& table : readings.tables) text += table_lines(table);
+  return text;
+}
+
 std::string check_text(const Summary& summary) {
   const auto [snapshots, memory, file] = *summary.forecast;
-  return heading(summary) +
+  return heading(summary) + readings_lines(summary.readings) +
          line("memory", "about " + format_bytes(memory) + (summary.ranks > 1 ? " per rank" : "")) +
          line("file", fmt::format("about {} for {}, in {}", format_bytes(file),
                                   counted(snapshots, "snapshot"), summary.output->string())) +

@@ -11,7 +11,6 @@
 #include <cstring>
 #include <memory>
 #include <numeric>
-#include <optional>
 
 #include "solvers/problem/errors.hpp"
 
@@ -20,20 +19,57 @@ namespace {
 
 using namespace std::string_view_literals;
 
-/// Nothing if the bytes are not valid in that encoding.
-std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
-  iconv_t opened = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(opened) == -1) return std::nullopt;
-  const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
-  std::string text(3 * bytes.size(), '\0');
-  char* from = bytes.data();
-  char* to = text.data();
-  std::size_t unread = bytes.size();
-  std::size_t room = text.size();
-  iconv(converter.get(), &from, &unread, &to, &room);
-  if (unread != 0) return std::nullopt;
-  text.resize(text.size() - room);
+constexpr const char* not_text =
+    "this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8 text";
+
+bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
+
+/// Converts to UTF-8.
+class Converter {
+ public:
+  explicit Converter(const char* encoding) : opened_(iconv_open("UTF-8", encoding)) {
+    if (reinterpret_cast<std::intptr_t>(opened_) == -1) throw InputError(not_text);
+  }
+  Converter(const Converter&) = delete;
+  Converter& operator=(const Converter&) = delete;
+  ~Converter() { iconv_close(opened_); }
+
+  /// False if the bytes are not valid in the encoding.
+  bool append(char* bytes, std::size_t count, std::string& text) {
+    while (count > 0) {
+      char* to = block_.data();
+      std::size_t room = block_.size();
+      iconv(opened_, &bytes, &count, &to, &room);
+      if (to == block_.data()) return false;
+      text.append(block_.data(), to);
+    }
+    return true;
+  }
+
+ private:
+  iconv_t opened_;
+  std::array<char, 16384> block_{};
+};
+
+std::string to_utf8(std::string& bytes, const char* encoding) {
+  std::string text;
+  text.reserve(bytes.size() + bytes.size() / 16);
+  if (!Converter(encoding).append(bytes.data(), bytes.size(), text)) throw InputError(not_text);
   return text;
+}
+
+/// Looks only at the runs that are not ASCII: a large table may have one degree sign.
+bool is_utf8(std::string& bytes) {
+  Converter converter("UTF-8");
+  std::string ignored;
+  for (auto at = bytes.begin();
+       (at = std::find_if_not(at, bytes.end(), is_ascii)) != bytes.end();) {
+    const auto end = std::find_if(at, bytes.end(), is_ascii);
+    ignored.clear();
+    if (!converter.append(&*at, end - at, ignored)) return false;
+    at = end;
+  }
+  return true;
 }
 
 /// The wide encoding that a byte-order mark or an ASCII first character reveals, if any.
@@ -66,27 +102,19 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 std::string decode(std::string bytes) {
-  std::optional<std::string> text;
-  if (const char* encoding = wide_encoding(bytes)) {
-    text = to_utf8(bytes, encoding);
-  } else if (std::all_of(bytes.begin(), bytes.end(), [](unsigned char c) { return c < 0x80; })) {
-    text = std::move(bytes);
-  } else {
-    text = to_utf8(bytes, "UTF-8");
-    if (!text) text = to_utf8(bytes, "WINDOWS-1252");
-  }
-  if (!text || text->find('\0') != std::string::npos) {
-    throw InputError("this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8 text");
-  }
+  const char* encoding = wide_encoding(bytes);
+  if (encoding == nullptr && !is_utf8(bytes)) encoding = "WINDOWS-1252";
+  std::string text = encoding == nullptr ? std::move(bytes) : to_utf8(bytes, encoding);
+  if (text.find('\0') != std::string::npos) throw InputError(not_text);
   // The second is a UTF-8 mark in a file that went on in Windows-1252.
   for (const auto mark : {"\uFEFF"sv, "\u00EF\u00BB\u00BF"sv}) {
-    while (text->starts_with(mark)) text->erase(0, mark.size());
+    while (text.starts_with(mark)) text.erase(0, mark.size());
   }
-  if (text->ends_with('\x1A')) text->pop_back();  // the end-of-file mark of DOS
-  replace_all(*text, "\r\r\n", "\n");             // Python's csv module writes this on Windows
-  replace_all(*text, "\r\n", "\n");
-  replace_all(*text, "\r", "\n");
-  return std::move(*text);
+  if (text.ends_with('\x1A')) text.pop_back();  // the end-of-file mark of DOS
+  replace_all(text, "\r\r\n", "\n");            // Python's csv module writes this on Windows
+  replace_all(text, "\r\n", "\n");
+  replace_all(text, "\r", "\n");
+  return text;
 }
 
 std::string read_text(const std::filesystem::path& file, std::size_t most_bytes) {
@@ -101,13 +129,17 @@ std::string read_text(const std::filesystem::path& file, std::size_t most_bytes)
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> stream(std::fopen(file.c_str(), "rb"),
                                                                std::fclose);
   if (!stream) fail(fmt::format("{}; check the path", std::strerror(errno)));
-  if (is_regular_file(file)) require_within_limit(file_size(file));
-
   std::string bytes;
+  if (is_regular_file(file)) {
+    require_within_limit(file_size(file));
+    bytes.reserve(file_size(file));
+  }
   std::array<char, 16384> block{};
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), stream.get())) {
     bytes.append(block.data(), count);
     require_within_limit(bytes.size());
+    // No encoding has so many zeros in a row, so a large binary file need not be read on.
+    if (bytes.size() == count && bytes.find(std::string(8, '\0')) != std::string::npos) break;
   }
   if (std::ferror(stream.get()) != 0) fail(fmt::format("{}; name a file", std::strerror(errno)));
   try {
@@ -118,19 +150,28 @@ std::string read_text(const std::filesystem::path& file, std::size_t most_bytes)
 }
 
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
-  std::string result;
-  std::size_t done = 0;
-  for (auto at = text.find(from); at != std::string::npos; at = text.find(from, done)) {
-    result.append(text, done, at - done).append(to);
-    done = at + from.size();
+  auto at = text.find(from);
+  if (at == std::string::npos) return;
+  // A text that shrinks is its own source, so that a large file is not held twice.
+  const std::string original = to.size() > from.size() ? text : std::string();
+  const std::string_view source = original.empty() ? text : original;
+  std::size_t length = at;
+  while (at < source.size()) {
+    const std::size_t start = at + from.size();
+    at = std::min(source.find(from, start), source.size());
+    for (const std::string_view piece : {to, source.substr(start, at - start)}) {
+      if (length + piece.size() > text.size()) text.resize(length + piece.size());
+      std::char_traits<char>::move(&text[length], piece.data(), piece.size());
+      length += piece.size();
+    }
   }
-  if (done != 0) text = std::move(result.append(text, done));
+  text.resize(length);
 }
 
 std::string_view trimmed(std::string_view text) {
-  const auto first = text.find_first_not_of(" \t\n");
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(" \t\n") - first + 1);
+  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+  return text;
 }
 
 std::string lower_case(std::string_view text) {

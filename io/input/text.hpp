@@ -24,9 +24,9 @@ std::string lower_case(std::string_view text);
 std::string abridged(std::string_view text);
 
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
-constexpr bool is_name_character(char c) {
-  return is_digit(c) || c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-}
+constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+constexpr bool is_name_character(char c) { return is_digit(c) || is_letter(c) || c == '_'; }
+constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\n'; }
 
 /// Without case, spaces, hyphens and underscores: the form in which names of kinds are compared.
 std::string folded(std::string_view word);

@@ -151,6 +151,7 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
   if (const auto probes = root.find("probe")) warn_of_missed_peaks(*probes, result);
   if (parameters) require_overrides_used(*parameters, original);
   result.warnings = context.warnings;
+  result.readings = context.readings;
 
   // The text must give this case under any name and in any folder.
   const bool moved_paths = anchor_paths(*document, context, result.input_files);

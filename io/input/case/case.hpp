@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/input/case/readings.hpp"
 #include "solvers/problem/problem.hpp"
 
 namespace modejump {
@@ -28,6 +29,7 @@ struct Case {
   OutputOptions output;
   std::vector<std::filesystem::path> input_files;  ///< the case file and every data file it names
   std::vector<std::string> warnings;
+  Readings readings;
 
   /// Where a dotted key (or the nearest table around it) was given: "case.toml:12" or "--set".
   /// Completes an InputError that a solver raises about that key.

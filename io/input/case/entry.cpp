@@ -12,6 +12,11 @@ std::filesystem::path Context::resolve(const std::string& path) const {
   return std::filesystem::absolute(file.parent_path() / path, ignored);
 }
 
+void Context::warn(std::string message) {
+  if (std::find(warnings.begin(), warnings.end(), message) == warnings.end())
+    warnings.push_back(std::move(message));
+}
+
 std::string place_of(const Value& value, const std::filesystem::path& file) {
   return value.line == 0 ? "--set" : fmt::format("{}:{}", file.string(), value.line);
 }
@@ -28,10 +33,10 @@ std::string Entry::message(std::string_view problem) const {
 
 void Entry::fail(std::string_view problem) const { throw InputError(message(problem)); }
 
-void Entry::warn(std::string_view problem) const { context_->warnings.push_back(message(problem)); }
+void Entry::warn(std::string_view problem) const { context_->warn(message(problem)); }
 
 Entry Entry::member(const Value& child) const {
-  return {child, (key_.empty() ? "" : key_ + ".") + abridged(child.name), *context_};
+  return {child, (key_.empty() ? "" : key_ + ".") + abridged(child.name), *root_, *context_};
 }
 
 void Entry::allow(const Words& keys) const {
@@ -88,7 +93,7 @@ std::vector<Entry> Entry::items(Index most) const {
   require_at_most(most);
   std::vector<Entry> entries;
   for (const Value& child : value_->children) {
-    entries.push_back({child, fmt::format("{}[{}]", key_, entries.size()), *context_});
+    entries.push_back({child, fmt::format("{}[{}]", key_, entries.size()), *root_, *context_});
   }
   return entries;
 }

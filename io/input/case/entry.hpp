@@ -3,12 +3,14 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "io/input/case/document.hpp"
+#include "io/input/case/readings.hpp"
 #include "io/input/expression/parser.hpp"
 #include "io/input/text.hpp"
 #include "solvers/problem/box.hpp"
@@ -16,12 +18,29 @@
 
 namespace modejump::input {
 
+class TableFiles;
+
+/// The ends of a table that does not repeat, kept until the end of the run is known.
+struct TableSpan {
+  std::string label;
+  double first_time = 0;
+  double last_time = 0;
+  double first_value = 0;
+  double last_value = 0;
+  bool breaks_off = false;  ///< a long record that is still changing at its end
+};
+
 /// What all entries of one case share.
 struct Context {
   std::filesystem::path file;
   Parameters parameters;
   Words warnings;
+  Readings readings;
+  std::shared_ptr<TableFiles> table_files;
+  std::vector<TableSpan> table_spans;
 
+  /// Once, however often an entry is read.
+  void warn(std::string message);
   /// The file that a path in the case names.
   std::filesystem::path resolve(const std::string& path) const;
 };
@@ -32,10 +51,13 @@ std::string place_of(const Value& value, const std::filesystem::path& file);
 class Entry {
  public:
   /// The whole document. Both arguments must outlive every entry.
-  Entry(const Value& root, Context& context) : Entry(root, "", context) {}
+  Entry(const Value& root, Context& context) : Entry(root, "", root, context) {}
 
   const Value& value() const { return *value_; }
   Context& context() const { return *context_; }
+  Entry root() const { return {*root_, *context_}; }
+  /// "source[0].value"
+  const std::string& key() const { return key_; }
   bool is(Value::Type type) const { return value_->type == type; }
   /// "case.toml:12: time.dt"
   std::string label() const;
@@ -78,8 +100,8 @@ class Entry {
   std::filesystem::path file() const;
 
  private:
-  Entry(const Value& value, std::string key, Context& context)
-      : value_(&value), key_(std::move(key)), context_(&context) {}
+  Entry(const Value& value, std::string key, const Value& root, Context& context)
+      : value_(&value), key_(std::move(key)), root_(&root), context_(&context) {}
 
   Entry member(const Value& child) const;
   std::string message(std::string_view problem) const;
@@ -87,6 +109,7 @@ class Entry {
 
   const Value* value_;
   std::string key_;
+  const Value* root_;
   Context* context_;
 };
 

@@ -101,8 +101,9 @@ std::vector<Instant> read_list(const Entry& time, const Entry& list, const Clock
 }  // namespace
 
 Clock read_clock(const Entry& time) {
-  time.allow(
-      {"scheme", "dt", "start", "steps", "times", "end", "snapshots", "spacing", "damped_steps"});
+  time.allow({"scheme", "dt", "start", "steps", "times", "end", "snapshots", "spacing",
+              "damped_steps", "epoch"});
+  if (const auto epoch = time.find("epoch")) read_epoch(*epoch);
   Clock clock;
   if (const auto scheme = time.find("scheme")) {
     Words names;
@@ -138,6 +139,7 @@ std::vector<Instant> read_snapshots(const Entry& time, const Clock& clock) {
         "two snapshots have the same time in double precision; raise time.dt, or bring "
         "time.start nearer to 0");
   }
+  warn_of_tables_outside(time.context(), clock.start, instants.back().time);
   return instants;
 }
 

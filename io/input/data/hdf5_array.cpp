@@ -3,8 +3,12 @@
 #include <hdf5_hl.h>
 
 #include <algorithm>
+#include <fstream>
 
 #include "io/hdf5_handle.hpp"
+#include "io/input/data/array_views.hpp"
+#include "io/input/data/hdf5_presence.hpp"
+#include "io/input/data/netcdf.hpp"
 #include "io/input/data/stored_array.hpp"
 #include "io/input/limits.hpp"
 #include "io/input/text.hpp"
@@ -15,38 +19,66 @@ namespace {
 
 using hdf5::Handle;
 
+struct Listing {
+  Words all;
+  Words fields;  ///< neither coordinates nor single numbers
+};
+
 /// The datasets at the top of the file.
-Words list_datasets(hid_t file) {
+Listing list_datasets(hid_t file) {
   Words names;
-  const auto note = [](hid_t group, const char* name, const H5L_info_t*, void* found) -> herr_t {
-    const hid_t dataset = H5Dopen2(group, name, H5P_DEFAULT);
-    if (dataset < 0) return 0;
-    H5Dclose(dataset);
+  const auto note = [](hid_t, const char* name, const H5L_info_t*, void* found) -> herr_t {
     static_cast<Words*>(found)->push_back(fmt::format("/{}", name));
     return 0;
   };
   H5Literate(file, H5_INDEX_NAME, H5_ITER_INC, nullptr, note, &names);
-  return names;
+  Listing listing;
+  Words bounds;
+  for (const std::string& name : names) {
+    const hid_t opened = H5Dopen2(file, name.c_str(), H5P_DEFAULT);
+    if (opened < 0) continue;
+    const Handle dataset(opened, "open the dataset");
+    listing.all.push_back(name);
+    bounds.push_back("/" + text_attribute(dataset, "bounds"));
+    if (text_attribute(dataset, "CLASS") != DIMENSION_SCALE_CLASS &&
+        count_of(shape_of(dataset)) > 1)
+      listing.fields.push_back(name);
+  }
+  for (const std::string& name : bounds) std::erase(listing.fields, name);
+  return listing;
+}
+
+[[noreturn]] void refuse_file(const std::filesystem::path& file) {
+  const std::string cause = hdf5::last_error();
+  std::string start(10, '\0');
+  std::ifstream(file, std::ios::binary).read(start.data(), std::ssize(start));
+  if (start.starts_with("CDF"))
+    throw InputError("this is netCDF-3 (classic); convert it to netCDF-4, as with nccopy -k nc4");
+  if (start == "MATLAB 5.0")
+    throw InputError(
+        "this is an older MATLAB format; save it as version 7.3, with save(..., '-v7.3')");
+  throw InputError(
+      fmt::format("cannot open it ({}); give a whole HDF5 file, such as netCDF-4 or MATLAB 7.3, "
+                  "that no program is writing",
+                  cause));
 }
 
 Handle open_dataset(hid_t file, const std::optional<std::string>& given) {
   const std::string name = given.value_or("/u");
   const hid_t dataset = H5Dopen2(file, name.c_str(), H5P_DEFAULT);
   if (dataset >= 0) return {dataset, "open the dataset"};
-  const Words names = list_datasets(file);
+  H5L_info_t link;
+  if (H5Lget_info(file, name.c_str(), &link, H5P_DEFAULT) >= 0 && link.type != H5L_TYPE_HARD) {
+    throw InputError(
+        fmt::format("{} is a link to data that are absent; restore the file that it names", name));
+  }
+  const auto [names, fields] = list_datasets(file);
   if (!given && names.size() == 1) return open_dataset(file, names[0]);
+  if (!given && fields.size() == 1) return open_dataset(file, fields[0]);
   throw InputError(
       fmt::format("the file has no dataset {}; name one with dataset = \"...\" (at "
                   "its top are: {})",
                   name, abridged(listed(names))));
-}
-
-Shape shape_of(hid_t dataset) {
-  const Handle space(H5Dget_space(dataset), "read the dataset's shape");
-  if (H5Sget_simple_extent_type(space) == H5S_NULL) return {0};
-  std::vector<hsize_t> lengths(std::max(H5Sget_simple_extent_ndims(space), 0));
-  H5Sget_simple_extent_dims(space, lengths.data(), nullptr);
-  return {lengths.begin(), lengths.end()};
 }
 
 class Hdf5Array : public StoredArray {
@@ -54,23 +86,33 @@ class Hdf5Array : public StoredArray {
   Hdf5Array(const std::filesystem::path& file, const std::optional<std::string>& dataset)
       : reading_("read " + file.string()) {
     const hid_t opened = H5Fopen(file.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
-    if (opened < 0) {
-      throw InputError(
-          fmt::format("cannot open it ({}); give a whole HDF5 file that no program "
-                      "is writing",
-                      hdf5::last_error()));
-    }
+    if (opened < 0) refuse_file(file);
     file_ = Handle(opened, reading_);
     dataset_ = open_dataset(file_, dataset);
     shape_ = shape_of(dataset_);
     const H5T_class_t kind = H5Tget_class(Handle(H5Dget_type(dataset_), reading_));
     // h5py stores booleans as an enumeration.
-    if (kind != H5T_FLOAT && kind != H5T_INTEGER && kind != H5T_ENUM) {
+    const bool is_text = text_attribute(dataset_, "MATLAB_class") == "char";
+    if ((kind != H5T_FLOAT && kind != H5T_INTEGER && kind != H5T_ENUM) || is_text) {
       throw InputError("the dataset does not hold plain real numbers; store reals or integers");
     }
+    // MATLAB stores the shape of an empty array in place of its values.
+    if (H5Aexists(dataset_, "MATLAB_empty") > 0) shape_ = {0};
+    packing_ = Packing(dataset_);
   }
 
   Shape shape() const override { return shape_; }
+  std::string_view gaps() const override { return packing_.marks_gaps() ? "fill values" : ""; }
+
+  std::vector<Dimension> dimensions() const override {
+    const auto held = hdf5::lock();
+    return read_dimensions(dataset_);
+  }
+
+  void prepare(const Shape& first, const Shape& count) override {
+    const auto held = hdf5::lock();
+    require_present(dataset_, first, count);
+  }
 
   void read(const Shape& first, const Shape& count, std::span<double> values) override {
     const auto held = hdf5::lock();
@@ -87,6 +129,7 @@ class Hdf5Array : public StoredArray {
     hdf5::check(
         H5Dread(dataset_, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values.data()),
         reading_);
+    packing_.unpack(values.first(count_of(count)));
   }
 
   std::vector<double> snapshot_times() const override {
@@ -110,14 +153,15 @@ class Hdf5Array : public StoredArray {
   Handle file_;
   Handle dataset_;
   Shape shape_;
+  Packing packing_;
 };
 
 }  // namespace
 
 std::unique_ptr<StoredArray> open_hdf5(const std::filesystem::path& file,
-                                       const std::optional<std::string>& dataset) {
+                                       const std::optional<std::string>& name) {
   const auto held = hdf5::lock();
-  return std::make_unique<Hdf5Array>(file, dataset);
+  return std::make_unique<Hdf5Array>(file, name);
 }
 
 }  // namespace modejump::input

@@ -1,58 +1,20 @@
 // NumPy's .npy format, versions 1 to 3: a magic string, a Python dictionary, and the raw values.
+#include "io/input/data/npy_array.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <charconv>
-#include <cmath>
-#include <cstdint>
-#include <cstring>
 #include <fstream>
 
-#include "io/input/data/stored_array.hpp"
+#include "io/input/data/item_type.hpp"
 #include "io/input/text.hpp"
 #include "solvers/problem/errors.hpp"
 
 namespace modejump::input {
 namespace {
-
-template <class Number>
-double decode_as(const char* bytes) {
-  Number number;
-  std::memcpy(&number, bytes, sizeof number);
-  return static_cast<double>(number);
-}
-
-double decode_half(const char* bytes) {
-  const auto bits = static_cast<int>(decode_as<std::uint16_t>(bytes));
-  const int exponent = (bits >> 10) & 31;
-  const int fraction = bits & 1023;
-  double magnitude =
-      exponent == 0 ? std::ldexp(fraction, -24) : std::ldexp(1024 + fraction, exponent - 25);
-  if (exponent == 31) magnitude = fraction == 0 ? HUGE_VAL : std::nan("");
-  return bits >= 0x8000 ? -magnitude : magnitude;
-}
-
-struct ItemType {
-  char kind;
-  Index bytes;
-  double (*decode)(const char*);
-};
-
-constexpr std::array item_types{ItemType{'b', 1, decode_as<std::uint8_t>},
-                                ItemType{'i', 1, decode_as<std::int8_t>},
-                                ItemType{'i', 2, decode_as<std::int16_t>},
-                                ItemType{'i', 4, decode_as<std::int32_t>},
-                                ItemType{'i', 8, decode_as<std::int64_t>},
-                                ItemType{'u', 1, decode_as<std::uint8_t>},
-                                ItemType{'u', 2, decode_as<std::uint16_t>},
-                                ItemType{'u', 4, decode_as<std::uint32_t>},
-                                ItemType{'u', 8, decode_as<std::uint64_t>},
-                                ItemType{'f', 2, decode_half},
-                                ItemType{'f', 4, decode_as<float>},
-                                ItemType{'f', 8, decode_as<double>},
-                                ItemType{'f', sizeof(long double), decode_as<long double>}};
 
 [[noreturn]] void refuse_format() {
   throw InputError("this is not a whole .npy file; write it with numpy.save");
@@ -80,11 +42,35 @@ Shape parse_shape(std::string_view text) {
   return shape;
 }
 
+class FileBytes : public ByteSource {
+ public:
+  explicit FileBytes(const std::filesystem::path& file)
+      : file_(file),
+        stream_(file, std::ios::binary | std::ios::ate),
+        size_(stream_.tellg()),
+        position_(size_) {
+    if (!stream_) throw InputError("cannot open the file; check its permissions");
+  }
+
+  Index size() const override { return size_; }
+  void read(Index offset, std::span<char> bytes) override {
+    if (offset != position_) stream_.seekg(offset);
+    position_ = offset + std::ssize(bytes);
+    if (!stream_.read(bytes.data(), std::ssize(bytes))) {
+      throw RunError(fmt::format("cannot read {}; was it changed during the run?", file_.string()));
+    }
+  }
+
+ private:
+  std::filesystem::path file_;
+  std::ifstream stream_;
+  Index size_;
+  Index position_;  ///< where the stream stands; a seek would empty its buffer
+};
+
 class NpyArray : public StoredArray {
  public:
-  explicit NpyArray(const std::filesystem::path& file)
-      : file_(file), stream_(file, std::ios::binary) {
-    if (!stream_) throw InputError("cannot open the file; check its permissions");
+  explicit NpyArray(std::unique_ptr<ByteSource> bytes) : bytes_(std::move(bytes)) {
     const std::string header = read_header();
     parse_type(after_key(header, "descr"));
     const auto order = after_key(header, "fortran_order");
@@ -92,8 +78,7 @@ class NpyArray : public StoredArray {
     if (!fortran_order_ && !order.starts_with("False")) refuse_format();
     shape_ = parse_shape(after_key(header, "shape"));
 
-    data_start_ = stream_.tellg();
-    const Index held = stream_.seekg(0, std::ios::end).tellg() - data_start_;
+    const Index held = bytes_->size() - data_start_;
     long double needed = type_.bytes;
     for (const Index length : shape_) needed *= length;
     if (needed != held) {
@@ -105,9 +90,10 @@ class NpyArray : public StoredArray {
   }
 
   Shape shape() const override { return shape_; }
+  void prepare(const Shape& /*first*/, const Shape& /*count*/) override { bytes_->verify(); }
 
   void read(const Shape& first, const Shape& count, std::span<double> values) override {
-    std::vector<Dimension> dimensions;
+    std::vector<Range> dimensions;
     Index value_stride = 1;
     for (Index d = std::ssize(shape_) - 1; d >= 0; --d) {
       if (shape_[d] > 1) dimensions.push_back({shape_[d], first[d], count[d], value_stride});
@@ -119,52 +105,53 @@ class NpyArray : public StoredArray {
   }
 
  private:
-  struct Dimension {
+  struct Range {
     Index length = 0;
     Index first = 0;
     Index count = 0;
     Index value_stride = 0;
   };
 
-  std::string read_bytes(std::size_t count) {
+  std::string next_bytes(std::size_t count) {
     std::string bytes(count, '\0');
-    if (!stream_.read(bytes.data(), std::ssize(bytes))) refuse_format();
+    if (data_start_ + std::ssize(bytes) > bytes_->size()) refuse_format();
+    bytes_->read(data_start_, bytes);
+    data_start_ += std::ssize(bytes);
     return bytes;
   }
 
   std::string read_header() {
     constexpr std::size_t longest_header = 1 << 20;
-    const std::string start = read_bytes(8);
+    const std::string start = next_bytes(8);
     const char version = start[6];
     if (!start.starts_with("\x93NUMPY") || version < 1 || version > 3) refuse_format();
     std::size_t length = 0;
     int shift = 0;
-    for (const unsigned char byte : read_bytes(version == 1 ? 2 : 4)) {
+    for (const unsigned char byte : next_bytes(version == 1 ? 2 : 4)) {
       length |= std::size_t{byte} << shift;
       shift += 8;
     }
     if (length > longest_header) refuse_format();
-    return read_bytes(length);
+    return next_bytes(length);
   }
 
   /// `text` starts with something like '<f8'.
   void parse_type(std::string_view text) {
     if (text.size() < 3) refuse_format();
     const auto code = text.substr(1, text.find(text[0], 1) - 1);
-    for (const ItemType& type : item_types) {
-      for (const char order : {'<', '>', '|', '='}) {
-        if (code != fmt::format("{}{}{}", order, type.kind, type.bytes)) continue;
-        type_ = type;
-        swap_bytes_ = order == (std::endian::native == std::endian::little ? '>' : '<');
-        return;
-      }
-    }
-    throw InputError("the array does not hold plain real numbers; save array.astype(float)");
+    Index bytes = 0;
+    const bool is_plain = code.size() > 2 && code.find_first_of("<>|=") == 0 &&
+                          std::from_chars(&code[2], code.end(), bytes).ptr == code.end();
+    const auto type = is_plain ? find_item_type(code[1], bytes) : std::nullopt;
+    if (!type)
+      throw InputError("the array does not hold plain real numbers; save array.astype(float)");
+    type_ = *type;
+    swap_bytes_ = code[0] == (std::endian::native == std::endian::little ? '>' : '<');
   }
 
   /// `dimensions` are in the file's order, the fastest first; `line` counts those beyond them.
-  void read_block(std::span<const Dimension> dimensions, Index line, double* values) {
-    const Dimension& slowest = dimensions.back();
+  void read_block(std::span<const Range> dimensions, Index line, double* values) {
+    const Range& slowest = dimensions.back();
     const Index start = line * slowest.length + slowest.first;
     if (dimensions.size() == 1) return read_run(start, slowest.count, values, slowest.value_stride);
     for (Index i = 0; i < slowest.count; ++i) {
@@ -174,14 +161,10 @@ class NpyArray : public StoredArray {
   }
 
   void read_run(Index item, Index count, double* values, Index stride) {
-    if (item != next_item_) stream_.seekg(data_start_ + item * type_.bytes);
-    next_item_ = item + count;
     for (Index done = 0; done < count;) {
       const Index piece = std::min(count - done, std::ssize(buffer_) / type_.bytes);
-      if (!stream_.read(buffer_.data(), piece * type_.bytes)) {
-        throw RunError(
-            fmt::format("cannot read {}; was it changed during the run?", file_.string()));
-      }
+      bytes_->read(data_start_ + (item + done) * type_.bytes,
+                   std::span(buffer_).first(piece * type_.bytes));
       for (Index i = 0; i < piece; ++i, ++done) {
         char* bytes = &buffer_[i * type_.bytes];
         if (swap_bytes_) std::reverse(bytes, bytes + type_.bytes);
@@ -190,21 +173,23 @@ class NpyArray : public StoredArray {
     }
   }
 
-  std::filesystem::path file_;
-  std::ifstream stream_;
+  std::unique_ptr<ByteSource> bytes_;
   Shape shape_;
   ItemType type_{};
   bool swap_bytes_ = false;
   bool fortran_order_ = false;
-  std::streamoff data_start_ = 0;
-  Index next_item_ = -1;  ///< where the stream stands; a seek would empty its buffer
+  Index data_start_ = 0;
   std::array<char, 65536> buffer_{};
 };
 
 }  // namespace
 
 std::unique_ptr<StoredArray> open_npy(const std::filesystem::path& file) {
-  return std::make_unique<NpyArray>(file);
+  return open_npy(std::make_unique<FileBytes>(file));
+}
+
+std::unique_ptr<StoredArray> open_npy(std::unique_ptr<ByteSource> bytes) {
+  return std::make_unique<NpyArray>(std::move(bytes));
 }
 
 }  // namespace modejump::input

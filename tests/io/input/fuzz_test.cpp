@@ -1,9 +1,11 @@
 // Seeded mutations of valid inputs: a reader may accept or refuse them, and must do nothing else.
 // MODEJUMP_FUZZ_ROUNDS sets the number of mutants for each reader.
+#include <array>
 #include <functional>
 #include <random>
 #include <string_view>
 
+#include "tests/io/input/binary_files.hpp"
 #include "tests/io/input/scratch.hpp"
 
 namespace modejump::testing {
@@ -44,6 +46,17 @@ std::string mutated(std::string text, std::mt19937& random) {
   return text;
 }
 
+/// Leaves every byte in its place, as formats with offsets need.
+std::string overwritten(std::string bytes, std::mt19937& random) {
+  for (auto edits = 1 + random() % 3; edits > 0; --edits) {
+    char& byte = bytes[random() % bytes.size()];
+    const std::array<unsigned long, 5> values{0, 255, random() % 17, byte + 1UL, random()};
+    byte = static_cast<char>(values[random() % values.size()]);
+  }
+  if (random() % 16 == 0) bytes.resize(random() % bytes.size());
+  return bytes;
+}
+
 /// Uses what was read, as a run would.
 void exercise(const Case& given) {
   const Grid& grid = given.problem.grid;
@@ -55,14 +68,15 @@ void exercise(const Case& given) {
   }
 }
 
-void fuzz(const Texts& seeds, const std::function<Case(const std::string&)>& read) {
+void fuzz(const Texts& seeds, const std::function<Case(const std::string&)>& read,
+          decltype(&mutated) mutate = mutated, long share = 1) {
   const char* asked = std::getenv("MODEJUMP_FUZZ_ROUNDS");
-  const long rounds = asked == nullptr ? 2000 : std::stol(asked);
+  const long rounds = (asked == nullptr ? 2000 : std::stol(asked)) / share;
   for (const std::string& seed : seeds) exercise(read(seed));
   std::mt19937 random(1);
   long accepted = 0;
   for (long round = 0; round < rounds; ++round) {
-    const std::string mutant = mutated(seeds[round % seeds.size()], random);
+    const std::string mutant = mutate(seeds[round % seeds.size()], random);
     CAPTURE(mutant);
     try {
       exercise(read(mutant));
@@ -134,6 +148,80 @@ TEST_CASE_FIXTURE(Scratch, ".npy files") {
          write("a.npy", bytes);
          return read({"initial.value={file='a.npy', index=-1}"});
        });
+}
+
+TEST_CASE_FIXTURE(Scratch, "tables of loggers") {
+  // The first line holds the schedule's keys, and the others are the file.
+  fuzz({"column='te', time_format='%m/%d/%y %I:%M:%S %p', missing=[-99, 'x']\n"
+        "Plot\n#,Date,\"Temp, C\",Lux\n1,06/15/21 11:00:00 AM,5.0,\"1,033.3\"\n"
+        "2,06/15/21 12:07:13 PM,,\n3,06/15/21 01:00:00 PM,-99,1\n4,06/16/21 01:00:00 PM,9,2\n",
+        "column=5, time_column=[1, 2, 3, 4], time_scale=0.5\n"
+        "#YY MM DD hh T\n2023 12 31 24 5\n2024 1 1 1 7\nend of file\n",
+        "interval=2, repeat=true, decimal=','\nload\nW\n1.234,5\n\nNA\n2,5\n",
+        "column='b'\n;t;a;b\n0;2024-01-01T00:00:00.5+01:00;1;2\n1;20240102:0010;3;4\nsum;;4;6\n",
+        "time_format='%a %d %b %j %T %z'\nMon 1 Jan 1 00:00:00 Z|1\nTue 1 Jan 2 00:00:00 -01|2\n"},
+       [&](const std::string& text) {
+         const std::size_t keys = std::min(text.find('\n'), text.size());
+         write("a.csv", text.substr(keys));
+         return read({"source={value=1, schedule={kind='table', file='a.csv', " +
+                      text.substr(0, keys) + "}}"});
+       });
+}
+
+/// With `resample`, every shape is read to the end.
+Case read_resampled(const Scratch& scratch, const std::string& name, const std::string& bytes,
+                    bool is_stack = false) {
+  scratch.write(name, bytes);
+  return scratch.read(
+      {is_stack ? "domain.cells=[4, 2, 2]" : "domain.cells=[4, 2]",
+       fmt::format("initial.value={{file='{}', resample='linear', equals=[1, 97]}}", name)});
+}
+
+TEST_CASE_FIXTURE(Scratch, ".npz files") {
+  const std::string member = npy_file("<i2", "(3, 5)", std::string(30, '\1'));
+  fuzz(
+      {member},
+      [&](const std::string& bytes) {
+        return read_resampled(*this, "a.npz", zip_file("u.npy", bytes));
+      },
+      mutated, 2);
+  fuzz(
+      {zip_file("a.npy", member)},
+      [&](const std::string& bytes) { return read_resampled(*this, "a.npz", bytes); }, overwritten,
+      2);
+}
+
+TEST_CASE_FIXTURE(Scratch, "PNG files") {
+  // Checksums would stop nearly every mutant of a whole file.
+  fuzz(
+      {png_content(8, 0, 1), png_content(16, 4, 4), png_content(8, 6, 4), png_content(2, 3, 1)},
+      [&](const std::string& content) { return read_resampled(*this, "a.png", png_file(content)); },
+      overwritten);
+  fuzz(
+      {png_file(png_content(8, 0, 1))},
+      [&](const std::string& bytes) { return read_resampled(*this, "a.png", bytes); }, mutated, 2);
+}
+
+TEST_CASE_FIXTURE(Scratch, "TIFF files") {
+  const auto file = path("seed.tif");
+  fuzz(
+      {tiff_file(file, 1, COMPRESSION_NONE, false), tiff_file(file, 16, COMPRESSION_LZW, false),
+       tiff_file(file, 8, COMPRESSION_ADOBE_DEFLATE, true),
+       tiff_file(file, 4, COMPRESSION_PACKBITS, true)},
+      [&](const std::string& bytes) { return read_resampled(*this, "a.tif", bytes, true); },
+      overwritten);
+}
+
+TEST_CASE_FIXTURE(Scratch, "netCDF and MATLAB files") {
+  // The HDF5 library does not survive all damage to its own structures, so the content is mutated.
+  fuzz(
+      {netcdf_recipe()},
+      [&](const std::string& recipe) {
+        const char* name = recipe.size() % 2 == 0 ? "a.nc" : "a.mat";
+        write_netcdf(path(name), recipe);
+        return read({fmt::format("initial.value={{file='{}', resample='nearest'}}", name)});
+      },
+      overwritten, 4);
 }
 
 }  // namespace
