@@ -124,13 +124,16 @@ Columns usual_time_columns(const Sheet& sheet, std::optional<Index> value) {
   return {column};
 }
 
-/// Those that hold a number in some row.
+/// Those that hold a number in some row, if perhaps with a unit.
 Columns numeric_columns(const Sheet& sheet) {
   std::vector<bool> numeric(sheet.columns());
   for (Index row = 0; row < sheet.rows(); ++row) {
     for (Index column = sheet.first_column(); column < std::min(sheet.width(row), sheet.columns());
          ++column) {
-      if (!numeric[column]) numeric[column] = is_number(sheet.cell(row, column));
+      if (numeric[column] || sheet.model().kind(column) == RowShape::Kind::stamp) continue;
+      const std::string_view cell = sheet.cell(row, column);
+      numeric[column] =
+          is_number(cell) || (column < sheet.model().data_end && starts_like_number(cell));
     }
   }
   Columns columns;

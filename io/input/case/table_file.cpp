@@ -52,7 +52,8 @@ struct Skipped {
 };
 
 bool is_sentence(std::string_view cell) {
-  return cell.find(' ') != std::string_view::npos && !starts_like_number(cell);
+  return cell.find(' ') != std::string_view::npos && !starts_like_number(cell) &&
+         !ends_with_number(cell);
 }
 
 class TableFileReader {

@@ -87,6 +87,8 @@ bool starts_like_number(std::string_view text) {
   return first != std::string_view::npos && is_digit(text[first]);
 }
 
+bool ends_with_number(std::string_view text) { return is_number(text.substr(text.rfind(' ') + 1)); }
+
 bool names_time(std::string_view heading) {
   const std::string_view word = heading.substr(0, heading.find_first_of(" _([/"));
   return word == "t" || lower_case(word) == "time";

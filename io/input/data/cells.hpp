@@ -37,6 +37,8 @@ bool is_number(std::string_view cell);
 /// Empty, NaN or NA.
 bool is_gap(std::string_view cell);
 bool starts_like_number(std::string_view text);
+/// "approx. 5" does.
+bool ends_with_number(std::string_view text);
 
 /// "t", "Time" and "time (s)" do.
 bool names_time(std::string_view heading);

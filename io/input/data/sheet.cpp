@@ -143,9 +143,9 @@ void Sheet::find_first_column() {
     rows_ = rows_.subspan(1);
     first_cell_.erase(first_cell_.begin());
     first_column_ = 1;
-  } else if (!headings_.rows.empty() && !headings_.in_comment && headings_.rows[0][0].empty() &&
-             is_index(0)) {
-    first_column_ = 1;
+  } else if (rows_.data() > lines_.data() && is_index(0)) {
+    const RowShape above(rows_.data()[-1].text, model_->separator);
+    if (above.filled == model_->data_end && above.cells[0].empty()) first_column_ = 1;
   }
   const auto is_margin = [&](Index column) {
     for (Index row = 0; row < rows(); ++row) {

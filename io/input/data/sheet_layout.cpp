@@ -81,9 +81,10 @@ bool may_be_row(const RowShape& row, const RowShape& model) {
            (row.width() == model.width() && (row.separator != ' ' || row.data > 1));
   }
   if (kind != Kind::word) return row.width() == model.width() && row.numbers > 0;
-  if (starts_like_number(lead)) return !has_word(lead);
-  const bool is_label = has_word(lead) && !lead.starts_with('#');
-  return !is_label && row.width() == model.width() && row.numbers > 0 && !lead.ends_with(':');
+  const bool has_its_shape = row.width() == model.width() && row.numbers > 0;
+  if (starts_like_number(lead)) return has_its_shape || !has_word(lead);
+  const bool is_label = has_word(lead) && !lead.starts_with('#') && !ends_with_number(lead);
+  return has_its_shape && !is_label && !lead.ends_with(':');
 }
 
 /// The heading's cells, regrouped if spaces have cut them otherwise than the model's.

@@ -46,6 +46,8 @@ bool looks_like_stamp(std::string_view text) {
     }
   }
   if (names_month) return true;
+  if (text.find(',') != std::string_view::npos && text.find(':') == std::string_view::npos)
+    return false;
   // Of plain numbers only an hour or a zone may follow: others are further columns.
   const Cells words = split(text, ' ');
   for (std::size_t i = 0; i < words.size(); ++i) {
