@@ -70,7 +70,7 @@ void order_by_names(std::vector<Pick>& picks, const std::vector<Dimension>& dime
                                  : "give a value for every point: cells + 1 on an axis of nodes, "
                                    "cells on a periodic or cell-centred one";
   if (!resampled && shape.size() == layout.shape.size() && entry.find("file"))
-    remedy += "; or add resample = \"linear\" or \"nearest\"";
+    remedy += R"(; or add resample = "linear" or "nearest")";
   if (fits({shape.rbegin(), shape.rend()})) {
     remedy = names.empty() ? "transpose it, so that x comes last"
                            : "names that are axes' decide the order; give the grid these lengths, "
