@@ -20,87 +20,19 @@ struct QualityBounds {
 // pass is strict, as mu underrates long aggregates: it is 4 for a line of eight, and truly 13.
 constexpr std::array<QualityBounds, 3> passes{{{4, 0, 0}, {4, 4, 0}, {4, 2.5, 5}}};
 
-class Pairing {
- public:
-  /// `degrees` are those of the level's own nodes, summed over what earlier passes have joined.
-  Pairing(const GraphPart& part, const Vector& degrees)
-      : part_(part), reciprocals_(part.size()), leaders_(part.size(), single) {
-    for (Node i = 0; i < part.size(); ++i) reciprocals_[i] = 1 / degrees[i];
-  }
+constexpr Node single = -2;
 
-  void leave_out(Node i) { leaders_[i] = no_aggregate; }
-
-  /// Gives each single node the best single neighbour whose position agrees in these bits.
-  void pair(double bound, Position bits) {
-    for (Node i = 0; i < part_.size() && bound > 0; ++i) {
-      if (leaders_[i] != single) continue;
-      Node best = i;
-      double needed = 1 / bound;
-      for (auto k = part_.starts[i]; k < part_.starts[i + 1]; ++k) {
-        const Node j = part_.neighbours[k];
-        if (leaders_[j] != single || ((part_.positions[i] ^ part_.positions[j]) & bits)) continue;
-        if (const double found = strength(i, j, part_.conductances[k]); found > needed) {
-          best = j;
-          needed = 1.25 * found;  // near ties go to the first, which keeps pairs parallel
-        }
-      }
-      if (best != i) leaders_[i] = leaders_[best] = i;
-    }
-  }
-
-  /// Pairs alone would take one neighbour a pass from a node that has thousands.
-  void join_pairs(double bound) {
-    if (bound == 0) return;
-    Vector needed(part_.size(), 1 / bound);
-    std::vector<Node> joined = leaders_;
-    part_.for_each_link([&](Node i, Node j, double conductance) {
-      if (leaders_[j] == single) std::swap(i, j);
-      if (leaders_[i] != single || leaders_[j] < 0) return;
-      // The link must matter to the newcomer, or a weak node could bridge two strong ones.
-      if (const double found = conductance * reciprocals_[i]; found > needed[i]) {
-        joined[i] = leaders_[j];
-        needed[i] = found;
-      }
-    });
-    leaders_ = std::move(joined);
-  }
-
-  /// Writes each node's group, and returns how many there are.
-  Node number(std::span<Node> groups) const {
-    Node count = 0;
-    for (Node i = 0; i < part_.size(); ++i) {
-      groups[i] = leaders_[i] == single || leaders_[i] == i ? count++ : no_aggregate;
-    }
-    for (Node i = 0; i < part_.size(); ++i) groups[i] = groups[leaders_[i] < 0 ? i : leaders_[i]];
-    return count;
-  }
-
- private:
-  static constexpr Node single = -2;
-
-  /// 1 / mu
-  double strength(Node i, Node j, double conductance) const {
-    return conductance * (reciprocals_[i] + reciprocals_[j]);
-  }
-
-  const GraphPart& part_;
-  Vector reciprocals_;
-  std::vector<Node> leaders_;  ///< the first node of each node's pair
-};
-
-Vector sum_by_group(const Vector& values, std::span<const Node> groups, Node count) {
-  Vector sums(count);
+void sum_by_group(const Vector& values, std::span<const Node> groups, Node count, Vector& sums) {
+  sums.assign(count, 0);
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (groups[i] != no_aggregate) sums[groups[i]] += values[i];
   }
-  return sums;
 }
 
 /// The Galerkin product. A link to a node that is left out becomes a leak.
-GraphPart contract(const GraphPart& part, std::span<const Node> groups, Node count) {
-  GraphPart coarse;
-  coarse.leaks = sum_by_group(part.leaks, groups, count);
-  coarse.masses = sum_by_group(part.masses, groups, count);
+void contract(const GraphPart& part, std::span<const Node> groups, Node count, GraphPart& coarse) {
+  sum_by_group(part.leaks, groups, count, coarse.leaks);
+  sum_by_group(part.masses, groups, count, coarse.masses);
   coarse.positions.resize(count);
   for (Node i = part.size() - 1; i >= 0; --i) {
     if (groups[i] != no_aggregate) coarse.positions[groups[i]] = part.positions[i];
@@ -114,7 +46,6 @@ GraphPart contract(const GraphPart& part, std::span<const Node> groups, Node cou
     });
     leaks_added = true;
   });
-  return coarse;
 }
 
 }  // namespace
@@ -124,30 +55,79 @@ Position position_of(std::int64_t x, std::int64_t y, std::int64_t z) {
   return (x & mask) | (y & mask) << position_bits | (z & mask) << 2 * position_bits;
 }
 
-GraphPart aggregate(const GraphPart& part, double slack, std::span<Node> aggregates) {
-  Vector degrees = part.degrees();
-  GraphPart coarse;
-  std::vector<Node> later_groups;
-  for (const QualityBounds& bounds : passes) {
-    const bool first = &bounds == passes.data();
-    const GraphPart& fine = first ? part : coarse;
-    Pairing pairing(fine, degrees);
-    for (Node i = 0; first && i < part.size(); ++i) {
-      // Smoothing is enough for a node that mostly leaks, or that has no link.
-      if (part.leaks[i] >= degrees[i]) pairing.leave_out(i);
+/// Gives each single node the best single neighbour whose position agrees in these bits.
+void Aggregator::pair(const GraphPart& part, double bound, Position bits) {
+  for (Node i = 0; i < part.size() && bound > 0; ++i) {
+    if (leaders_[i] != single) continue;
+    Node best = i;
+    double needed = 1 / bound;
+    for (auto k = part.starts[i]; k < part.starts[i + 1]; ++k) {
+      const Node j = part.neighbours[k];
+      if (leaders_[j] != single || ((part.positions[i] ^ part.positions[j]) & bits) != 0) continue;
+      const double strength = part.conductances[k] * (reciprocals_[i] + reciprocals_[j]);
+      if (strength > needed) {
+        best = j;
+        needed = 1.25 * strength;  // near ties go to the first, which keeps pairs parallel
+      }
     }
-    pairing.pair(slack * bounds.aligned, ~odd_bits);
-    pairing.pair(slack * bounds.unaligned, 0);
-    pairing.join_pairs(slack * bounds.joining);
+    if (best != i) leaders_[i] = leaders_[best] = i;
+  }
+}
 
-    if (!first) later_groups.resize(fine.size());
-    const std::span<Node> groups = first ? aggregates : later_groups;
-    const Node count = pairing.number(groups);
-    degrees = sum_by_group(degrees, groups, count);
-    coarse = contract(fine, groups, count);
-    if (first) continue;
+/// Lets single nodes join pairs, or a node with thousands of neighbours would take one a pass.
+void Aggregator::join_pairs(const GraphPart& part, double bound) {
+  if (bound == 0) return;
+  Vector needed(part.size(), 1 / bound);
+  std::vector<Node> joined = leaders_;
+  part.for_each_link([&](Node i, Node j, double conductance) {
+    if (leaders_[j] == single) std::swap(i, j);
+    if (leaders_[i] != single || leaders_[j] < 0) return;
+    // The link must matter to the newcomer, or a weak node could bridge two strong ones.
+    if (const double strength = conductance * reciprocals_[i]; strength > needed[i]) {
+      joined[i] = leaders_[j];
+      needed[i] = strength;
+    }
+  });
+  leaders_ = joined;
+}
+
+/// Writes each node's group, and returns how many there are.
+Node Aggregator::number_groups(std::span<Node> groups) const {
+  const auto size = static_cast<Node>(groups.size());
+  Node count = 0;
+  for (Node i = 0; i < size; ++i) {
+    groups[i] = leaders_[i] == single || leaders_[i] == i ? count++ : no_aggregate;
+  }
+  for (Node i = 0; i < size; ++i) groups[i] = groups[leaders_[i] < 0 ? i : leaders_[i]];
+  return count;
+}
+
+GraphPart Aggregator::aggregate(const GraphPart& part, double slack, std::span<Node> aggregates) {
+  part.sum_degrees(degrees_);
+  const GraphPart* fine = &part;
+  for (std::size_t pass = 0; pass < passes.size(); ++pass) {
+    reciprocals_.resize(fine->size());
+    for (Node i = 0; i < fine->size(); ++i) reciprocals_[i] = 1 / degrees_[i];
+    leaders_.assign(fine->size(), single);
+    for (Node i = 0; pass == 0 && i < part.size(); ++i) {
+      // Smoothing is enough for a node that mostly leaks, or that has no link.
+      if (part.leaks[i] >= degrees_[i]) leaders_[i] = no_aggregate;
+    }
+    pair(*fine, slack * passes[pass].aligned, ~odd_bits);
+    pair(*fine, slack * passes[pass].unaligned, 0);
+    join_pairs(*fine, slack * passes[pass].joining);
+
+    if (pass > 0) groups_.resize(fine->size());
+    const std::span<Node> groups = pass == 0 ? aggregates : groups_;
+    const Node count = number_groups(groups);
+    sum_by_group(degrees_, groups, count, reciprocals_);
+    std::swap(degrees_, reciprocals_);
+    contract(*fine, groups, count, contracted_[pass % 2]);
+    fine = &contracted_[pass % 2];
+    if (pass == 0) continue;
     for (Node& group : aggregates) group = group == no_aggregate ? group : groups[group];
   }
+  GraphPart coarse = *fine;
   for (Position& position : coarse.positions) position = (position & ~odd_bits) >> 1;
   return coarse;
 }

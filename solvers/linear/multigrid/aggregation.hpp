@@ -7,6 +7,7 @@
 // help, so they are left out, and one hierarchy serves every shift.
 #pragma once
 
+#include <array>
 #include <span>
 
 #include "solvers/linear/multigrid/graph.hpp"
@@ -15,8 +16,23 @@ namespace modejump::multigrid {
 
 Position position_of(std::int64_t x, std::int64_t y, std::int64_t z);
 
-/// Returns the graph of the aggregates, without crossings, and writes each node's aggregate.
-/// `slack` multiplies the bounds on quality.
-GraphPart aggregate(const GraphPart& part, double slack, std::span<Node> aggregates);
+/// Keeps its memory from one part to the next, as fresh pages would cost as much as the work.
+class Aggregator {
+ public:
+  /// Returns the graph of the aggregates, without crossings, and writes each node's aggregate.
+  /// `slack` multiplies the bounds on quality.
+  GraphPart aggregate(const GraphPart& part, double slack, std::span<Node> aggregates);
+
+ private:
+  void pair(const GraphPart& part, double bound, Position bits);
+  void join_pairs(const GraphPart& part, double bound);
+  Node number_groups(std::span<Node> groups) const;
+
+  Vector degrees_;  ///< of the level's own nodes, summed over what has been joined
+  Vector reciprocals_;
+  std::vector<Node> leaders_;  ///< the first node of each node's pair
+  std::vector<Node> groups_;
+  std::array<GraphPart, 2> contracted_;
+};
 
 }  // namespace modejump::multigrid

@@ -1,7 +1,9 @@
 #include "solvers/linear/multigrid/coarsening.hpp"
 
+#include <omp.h>
+
 #include <algorithm>
-#include <tuple>
+#include <utility>
 
 #include "solvers/linear/multigrid/aggregation.hpp"
 #include "solvers/linear/multigrid/tasks.hpp"
@@ -63,23 +65,24 @@ GraphPart join_parts(std::span<GraphPart> parts, std::span<const Node> aggregate
   return joined;
 }
 
-/// `part(p)` gives each of the fine level's parts. At most `most_parts` come out.
+/// `part(p, room)` gives each of the fine level's parts. At most `most_parts` come out.
 template <class Part>
 Graph coarsen_level(Index parts, Part part, Index most_parts, double slack,
                     std::span<Node> aggregates) {
   Graph coarse(parts);
   std::vector<std::span<Node>> shares(parts);
+  std::vector<std::pair<Aggregator, GraphPart>> workers(omp_get_max_threads());
   run_tasks(parts, [&](Index p) {
-    const GraphPart& fine = part(p);
+    auto& [aggregator, room] = workers[parts == 1 ? 0 : omp_get_thread_num()];
+    const GraphPart& fine = part(p, room);
     shares[p] = aggregates.subspan(fine.first, fine.size());
-    coarse[p] = aggregate(fine, slack, shares[p]);
-    coarse[p].neighbours.shrink_to_fit();
-    coarse[p].conductances.shrink_to_fit();
+    coarse[p] = aggregator.aggregate(fine, slack, shares[p]);
     for (const auto& [own, other, conductance] : fine.crossings) {
       if (shares[p][own] == no_aggregate) continue;
       coarse[p].crossings.push_back({shares[p][own], other, conductance});
     }
   });
+  workers.clear();
   for (Index p = 1; p < parts; ++p) coarse[p].first = coarse[p - 1].first + coarse[p - 1].size();
   run_tasks(parts, [&](Index p) {
     for (Node& node : shares[p]) node += node == no_aggregate ? 0 : coarse[p].first;
@@ -111,8 +114,12 @@ Hierarchy coarsen(const Lattice& lattice, const Slabs& slabs, const Poll& poll) 
   auto& [graphs, aggregates] = hierarchy;
   double slack = 1;
   Graph next = coarsen_level(
-      slabs.count(), [&](Index p) { return slabs.graph(lattice, p); }, slabs.count(), slack,
-      aggregates.emplace_back(lattice.size()));
+      slabs.count(),
+      [&](Index p, GraphPart& room) -> const GraphPart& {
+        slabs.copy_graph(lattice, p, room);
+        return room;
+      },
+      slabs.count(), slack, aggregates.emplace_back(lattice.size()));
   while (node_count(next) > 0) {
     poll();
     // Where good aggregates are too few, worse ones cost less than many more levels.
@@ -120,8 +127,8 @@ Hierarchy coarsen(const Lattice& lattice, const Slabs& slabs, const Poll& poll) 
     const Graph& fine = graphs.emplace_back(std::move(next));
     const Index parts = std::ssize(fine);
     next = coarsen_level(
-        parts, [&](Index p) -> const GraphPart& { return fine[p]; }, (parts + 1) / 2, slack,
-        aggregates.emplace_back(node_count(fine)));
+        parts, [&](Index p, GraphPart&) -> const GraphPart& { return fine[p]; }, (parts + 1) / 2,
+        slack, aggregates.emplace_back(node_count(fine)));
     for (GraphPart& part : graphs.back()) part.positions = std::vector<Position>();
   }
   return hierarchy;

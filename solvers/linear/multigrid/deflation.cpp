@@ -57,25 +57,24 @@ Deflation::Deflation(const Lattice& lattice, const Slabs& slabs, const Hierarchy
   const std::vector<Node> pieces = number_pieces(hierarchy, count);
   std::vector<std::vector<Run>> by_slice(slabs.slices());
   constexpr Node lone = -2;
-  slabs.sweep(1, [&](int, Index slice) {
-    slabs.for_each_row(slice, [&](const Slabs::Coordinates& start) {
-      const Node* aggregates = &hierarchy.aggregates[0][slabs.node(start)];
-      const auto first = static_cast<Node>(slabs.offset(start));
-      Node last_piece = not_floating;
-      for (Node i = first; i < first + slabs.counts()[0]; ++i) {
-        Node piece = not_floating;
-        if (aggregates[i - first] != no_aggregate) {
-          piece = pieces[aggregates[i - first]];
-        } else if (lattice.masses[i] > 0 && lattice.leaks[i] == 0) {
-          piece = lone;
-        }
-        if (piece != not_floating) {
-          if (piece == lone || piece != last_piece) by_slice[slice].push_back({i, i, piece});
-          ++by_slice[slice].back().end;
-        }
-        last_piece = piece;
+  slabs.sweep(1, [&](int, const Slabs::Coordinates& start) {
+    std::vector<Run>& runs = by_slice[slabs.slice(start)];
+    const Node* aggregates = &hierarchy.aggregates[0][slabs.node(start)];
+    const auto first = static_cast<Node>(slabs.offset(start));
+    Node last_piece = not_floating;
+    for (Node i = first; i < first + slabs.counts()[0]; ++i) {
+      Node piece = not_floating;
+      if (aggregates[i - first] != no_aggregate) {
+        piece = pieces[aggregates[i - first]];
+      } else if (lattice.masses[i] > 0 && lattice.leaks[i] == 0) {
+        piece = lone;
       }
-    });
+      if (piece != not_floating) {
+        if (piece == lone || piece != last_piece) runs.push_back({i, i, piece});
+        ++runs.back().end;
+      }
+      last_piece = piece;
+    }
   });
   for (const auto& runs : by_slice) runs_.insert(runs_.end(), runs.begin(), runs.end());
   for (Run& run : runs_) run.piece = run.piece == lone ? count++ : run.piece;

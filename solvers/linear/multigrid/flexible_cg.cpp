@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "solvers/linear/multigrid/tasks.hpp"
+#include "solvers/linear/vector.hpp"
 #include "solvers/linear/wide_vectors.hpp"
 
 namespace modejump::multigrid {
@@ -72,10 +74,8 @@ InnerProducts FlexibleCg::products(Index first, Index end) const {
 }
 
 InnerProducts FlexibleCg::products() const {
-  const Index size = residual.size();
-  const Index pieces = (size + parallel_threshold - 1) / parallel_threshold;
-  return sum_tasks(pieces,
-                   [&](Index p) { return products(size * p / pieces, size * (p + 1) / pieces); });
+  return sum_in_pieces(residual.size(),
+                       [&](Index first, Index end) { return products(first, end); });
 }
 
 StepSizes FlexibleCg::step(const InnerProducts& products, std::span<double> x, double unit) {
@@ -88,15 +88,27 @@ StepSizes FlexibleCg::step(const InnerProducts& products, std::span<double> x, d
   // A good preconditioner asks for steps near 1. A far longer one would chase the rounding of the
   // residual along the constant of a floating piece.
   constexpr double longest = 1e3;
-  const double alpha = curvature_ > 0 ? std::min(longest, products.residual / curvature_) : 0;
-  if (alpha == longest) forget_direction();
+  const double slope = products.residual + beta * std::exchange(slope_, 0);
+  const double alpha = curvature_ > 0 ? std::min(longest, slope / curvature_) : 0;
+  if (alpha == longest) curvature_ = 0;
   return advance(alpha, beta, x, unit);
+}
+
+void FlexibleCg::residual_changed() {
+  slope_ = sum_in_pieces(residual.size(), [&](Index first, Index end) {
+    return dot({&direction_[first], direction_.data() + end},
+               {&residual[first], residual.data() + end});
+  });
+}
+
+StepSizes FlexibleCg::whole_step(std::span<double> x, double unit) {
+  curvature_ = 0;
+  return advance(1, 0, x, unit);
 }
 
 void FlexibleCg::step_along_guess(std::span<double> x, double unit) {
   const InnerProducts guess = products();
-  curvature_ = guess.curvature;
-  advance(curvature_ > 0 ? guess.residual / curvature_ : 0, 0, x, unit);
+  advance(guess.curvature > 0 ? guess.residual / guess.curvature : 0, 0, x, unit);
 }
 
 StepSizes FlexibleCg::advance(double alpha, double beta, std::span<double> x, double unit) {

@@ -34,13 +34,15 @@ class FlexibleCg {
   InnerProducts products(Index first, Index end) const;
   /// The next step sets x, where others add to it.
   void restart() {
-    forget_direction();
+    curvature_ = slope_ = 0;
     started_ = false;
   }
-  /// For when the residual is no longer orthogonal to the last direction.
-  void forget_direction() { curvature_ = 0; }
+  /// After a change to the residual, which is then not orthogonal to the last direction.
+  void residual_changed();
   /// The residual is that of x / unit.
   StepSizes step(const InnerProducts& products, std::span<double> x, double unit = 1);
+  /// Adds the correction as it is, and keeps no direction.
+  StepSizes whole_step(std::span<double> x, double unit);
   /// The first step, along a `correction` of any scale.
   void step_along_guess(std::span<double> x, double unit);
   double bytes() const { return 5.0 * sizeof(double) * residual.size(); }
@@ -55,6 +57,7 @@ class FlexibleCg {
   Array direction_;        ///< p
   Array direction_image_;  ///< A p
   double curvature_ = 0;   ///< p . A p, or 0 without a direction
+  double slope_ = 0;       ///< p . r
   bool started_ = false;
 };
 

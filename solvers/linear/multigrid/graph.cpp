@@ -2,14 +2,13 @@
 
 namespace modejump::multigrid {
 
-Vector GraphPart::degrees() const {
-  Vector sums(size());
+void GraphPart::sum_degrees(Vector& sums) const {
+  sums.assign(size(), 0);
   for_each_link([&](Node i, Node j, double conductance) {
     sums[i] += conductance;
     sums[j] += conductance;
   });
   for (const Crossing& link : crossings) sums[link.own] += link.conductance;
-  return sums;
 }
 
 double GraphPart::bytes() const {

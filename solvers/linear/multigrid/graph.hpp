@@ -36,8 +36,8 @@ struct GraphPart {
   std::vector<Crossing> crossings;  ///< the other links, each listed at both its ends
 
   Node size() const { return static_cast<Node>(leaks.size()); }
-  /// For each node, the sum of its conductances.
-  Vector degrees() const;
+  /// Gives each node the sum of its conductances.
+  void sum_degrees(Vector& sums) const;
   double bytes() const;
 
   template <class Visit>

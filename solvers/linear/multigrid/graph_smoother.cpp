@@ -67,7 +67,8 @@ double GraphSmoother::set_shift(double shift) {
   Vector shares(graph_.size());
   run_tasks(std::ssize(graph_), [&](Index p) {
     const GraphPart& part = graph_[p];
-    const Vector degrees = part.degrees();
+    Vector degrees;
+    part.sum_degrees(degrees);
     double share = 0;
     for (Node i = 0; i < part.size(); ++i) {
       const double sink = sinks_[part.first + i] = part.leaks[i] + shift * part.masses[i];

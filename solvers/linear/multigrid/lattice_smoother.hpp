@@ -18,12 +18,13 @@ class LatticeSmoother : public Smoother {
 
  private:
   struct Row;
-  Row row(const Slabs::Coordinates& start) const;
+  Row row(const Slabs::Coordinates& start);
 
   const Lattice& lattice_;
   const Slabs& slabs_;
   std::span<const Node> aggregates_;
   Vector zeros_;                   ///< the conductances of a row along an axis that is not there
+  Array work_;                     ///< a row for each slab
   Array shifted_leaks_;            ///< leak + shift mass, once a shift is not zero
   const double* sinks_ = nullptr;  ///< those, or the plain leaks
   /// False if a periodic axis is odd, so that points of one colour meet.

@@ -74,7 +74,7 @@ class Multigrid::Iteration {
   Iteration(const Lattice& lattice, Poll poll)
       : lattice_(require_countable(lattice)),
         poll_(poll ? std::move(poll) : [] {}),
-        slabs_(lattice.points),
+        slabs_(lattice),
         hierarchy_(multigrid::coarsen(lattice, slabs_, poll_)),
         deflation_(lattice, slabs_, hierarchy_),
         cycle_(lattice, slabs_, hierarchy_),
@@ -127,13 +127,14 @@ class Multigrid::Iteration {
   }
 
   void renew_residual(const System& system, std::span<const double> x) {
-    cg_.forget_direction();
     lattice_.multiply(system.shift, x, cg_.image);
     const double factor = 1 / system.unit;
 #pragma omp parallel for if (lattice_.size() >= parallel_threshold)
     for (Index i = 0; i < lattice_.size(); ++i) {
       cg_.residual[i] = factor * (system.right[i] - cg_.image[i]);
     }
+    deflation_.balance(cg_.residual);
+    cg_.residual_changed();
   }
 
   double iterate(const System& system, std::span<double> x, double goal) {
@@ -151,7 +152,10 @@ class Multigrid::Iteration {
       if (!(products.curvature >= 0 && products.curvature < infinite))
         throw_unconverged(iteration, infinite);
       deflation_.remove_means(system.shift, cg_, products);
-      const auto [change, size] = cg_.step(products, x, system.unit);
+      // A whole correction leaves the red points no residual, which the smoother counts on for
+      // speed.
+      const auto [change, size] =
+          iteration == 1 ? cg_.whole_step(x, system.unit) : cg_.step(products, x, system.unit);
       if (change == 0 || std::isinf(size)) return 0;  // an overflow is the caller's to report
       const double step = change / size;
       history.add(step);

@@ -10,8 +10,17 @@
 
 namespace modejump::multigrid {
 
-Slabs::Slabs(const Box& points) {
+Slabs::Slabs(const Lattice& lattice) {
+  const Box& points = lattice.points;
   std::copy_n(points.count.begin(), points.rank, counts_.begin());
+  for (int a = 0; a < points.rank; ++a) {
+    const Index stride = points.stride(a);
+    const Index layer = counts_[a] * stride;
+    for (Index end = layer; end <= lattice.size() && counts_[a] > 1; end += layer) {
+      const double* last = lattice.conductances[a].data() + end;
+      if (std::any_of(last - stride, last, [](double g) { return g != 0; })) periodic_[a] = true;
+    }
+  }
   if (counts_[1] >= 2 * counts_[2]) std::swap(across_, within_);
   // No aggregate spans two slabs, so they are thick, and cut between blocks of points.
   const Index most = std::min({slices() / 16, points.size() / parallel_threshold,
@@ -19,16 +28,27 @@ Slabs::Slabs(const Box& points) {
   const Index slabs = std::bit_floor<std::size_t>(std::max<Index>(most, 1));
   for (Index slab = 0; slab < slabs; ++slab) bounds_.push_back(slices() * slab / slabs / 4 * 4);
   bounds_.push_back(slices());
+  for (Index slab = 0; slab < slabs; ++slab) slabs_of_slices_.resize(bounds_[slab + 1], slab);
 }
 
-void Slabs::sweep(int stages, const std::function<void(int, Index)>& work) const {
+Slabs::Coordinates Slabs::start(Index slice, Index row) const {
+  Coordinates at{};
+  at[across_] = slice;
+  at[within_] = row;
+  return at;
+}
+
+void Slabs::sweep(int stages, const RowWork& work) const {
   const Index shares = std::min<Index>(count(), omp_get_max_threads());
   const auto bound = [&](Index share) { return bounds_[count() * share / shares]; };
+  const auto work_on = [&](int stage, Index slice) {
+    for (Index row = 0; row < counts_[within_]; ++row) work(stage, start(slice, row));
+  };
   // Each stage keeps one slice further from the ends of a thread's share than the one before.
   run_tasks(shares, [&](Index share) {
     for (Index front = bound(share); front < bound(share + 1); ++front) {
       for (int stage = 0; stage < stages && front - 2 * stage >= bound(share); ++stage) {
-        work(stage, front - stage);
+        work_on(stage, front - stage);
       }
     }
   });
@@ -38,14 +58,14 @@ void Slabs::sweep(int stages, const std::function<void(int, Index)>& work) const
         const Index low = std::min(bound(share) + stage, bound(share + 1));
         const Index first = low_end ? bound(share) : std::max(low, bound(share + 1) - stage);
         const Index end = low_end ? low : bound(share + 1);
-        for (Index slice = first; slice < end; ++slice) work(stage, slice);
+        for (Index slice = first; slice < end; ++slice) work_on(stage, slice);
       });
     }
   }
 }
 
-GraphPart Slabs::graph(const Lattice& lattice, Index slab) const {
-  GraphPart part;
+void Slabs::copy_graph(const Lattice& lattice, Index slab, GraphPart& part) const {
+  part.crossings.clear();
   part.first = first_node(slab);
   const Node size = first_node(slab + 1) - part.first;
   part.leaks.resize(size);
@@ -89,12 +109,12 @@ GraphPart Slabs::graph(const Lattice& lattice, Index slab) const {
     part.starts[++i] = links;
   };
   for (Index slice = first[across_]; slice < end[across_]; ++slice) {
-    for_each_row(slice, [&](Coordinates at) {
-      for (const Index start = offset(at); at[0] < counts_[0]; ++at[0])
-        add_point(at, start + at[0]);
-    });
+    for (Index row = 0; row < counts_[within_]; ++row) {
+      Coordinates at = start(slice, row);
+      for (const Index point = offset(at); at[0] < counts_[0]; ++at[0])
+        add_point(at, point + at[0]);
+    }
   }
-  return part;
 }
 
 }  // namespace modejump::multigrid

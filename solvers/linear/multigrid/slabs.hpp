@@ -11,7 +11,7 @@ namespace modejump::multigrid {
 
 class Slabs {
  public:
-  explicit Slabs(const Box& points);
+  explicit Slabs(const Lattice& lattice);
 
   Index count() const { return std::ssize(bounds_) - 1; }
   Index slices() const { return counts_[across_]; }
@@ -27,28 +27,29 @@ class Slabs {
   Node node(const Coordinates& at) const {
     return at[0] + counts_[0] * at[within_] + slice_size() * at[across_];
   }
-  /// Calls `visit` with the first point of each row.
-  template <class Visit>
-  void for_each_row(Index slice, Visit visit) const {
-    Coordinates at{};
-    at[across_] = slice;
-    for (; at[within_] < counts_[within_]; ++at[within_]) visit(at);
-  }
+  Index slice(const Coordinates& at) const { return at[across_]; }
+  Index slab(const Coordinates& at) const { return slabs_of_slices_[slice(at)]; }
+  /// Whether any link leads around this axis.
+  bool periodic(int axis) const { return periodic_[axis]; }
 
-  /// Calls `work(stage, slice)` for every stage and slice, after the stage before it on that slice
-  /// and on both its neighbours. The stages follow each other closely, so they share one trip
-  /// through memory. Two threads never work in one slab, or in one stage on neighbouring slices.
-  void sweep(int stages, const std::function<void(int, Index)>& work) const;
+  using RowWork = std::function<void(int stage, const Coordinates& start)>;
+  /// Calls `work` for every stage and row, after the stage before it on that row and on those
+  /// around it. The stages follow each other closely, so they share one trip through memory. Two
+  /// threads never work in one slab, or on neighbouring slices.
+  void sweep(int stages, const RowWork& work) const;
 
   /// Links around a periodic axis count as crossings.
-  GraphPart graph(const Lattice& lattice, Index slab) const;
+  void copy_graph(const Lattice& lattice, Index slab, GraphPart& part) const;
 
  private:
+  Coordinates start(Index slice, Index row) const;
   Index slice_size() const { return counts_[0] * counts_[within_]; }
 
   Coordinates counts_{1, 1, 1};
+  std::array<bool, 3> periodic_{};
   int across_ = 2;
   int within_ = 1;
+  std::vector<Index> slabs_of_slices_;
   std::vector<Index> bounds_;  ///< in slices
 };
 

@@ -1,5 +1,4 @@
-// The two halves of a cycle on one level, for A = shift M + K. The second smooths in the opposite
-// order to the first, so that the cycle is symmetric.
+// The two halves of a cycle on one level, for A = shift M + K.
 #pragma once
 
 #include "solvers/linear/multigrid/flexible_cg.hpp"

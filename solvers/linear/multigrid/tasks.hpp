@@ -4,7 +4,7 @@
 #include <exception>
 #include <vector>
 
-#include "solvers/problem/box.hpp"
+#include "solvers/problem/array.hpp"
 
 namespace modejump::multigrid {
 
@@ -34,6 +34,14 @@ auto sum_tasks(Index count, Task task) {
   decltype(task(0)) sum{};
   for (const auto& term : terms) sum += term;
   return sum;
+}
+
+/// Adds up `sum(first, end)` over pieces of a range.
+template <class Sum>
+auto sum_in_pieces(Index size, Sum sum) {
+  const Index pieces = (size + parallel_threshold - 1) / parallel_threshold;
+  return sum_tasks(pieces,
+                   [&](Index p) { return sum(size * p / pieces, size * (p + 1) / pieces); });
 }
 
 }  // namespace modejump::multigrid
