@@ -1,6 +1,17 @@
 #include "solvers/linear/lattice.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 namespace modejump {
+
+double Lattice::least_leak_rate() const {
+  double least = HUGE_VAL;
+  for (Index i = 0; i < size() && least > 0; ++i) {
+    if (masses[i] != 0) least = std::min(least, leaks[i] / masses[i]);
+  }
+  return least == HUGE_VAL ? 0 : least;
+}
 
 void Lattice::multiply(double shift, std::span<const double> x, std::span<double> y) const {
   const Index length = points.count[0];

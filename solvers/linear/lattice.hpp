@@ -22,6 +22,8 @@ struct Lattice {
   Array masses;
 
   Index size() const { return masses.size(); }
+  /// The least leak over mass; no eigenvalue of M^-1 K is below it. 0 if no point has mass.
+  double least_leak_rate() const;
   /// y = (shift M + K) x; they must not overlap.
   void multiply(double shift, std::span<const double> x, std::span<double> y) const;
 

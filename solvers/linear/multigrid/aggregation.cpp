@@ -102,7 +102,8 @@ Node Aggregator::number_groups(std::span<Node> groups) const {
   return count;
 }
 
-GraphPart Aggregator::aggregate(const GraphPart& part, double slack, std::span<Node> aggregates) {
+GraphPart Aggregator::aggregate(const GraphPart& part, AggregationRules rules,
+                                std::span<Node> aggregates) {
   part.sum_degrees(degrees_);
   const GraphPart* fine = &part;
   for (std::size_t pass = 0; pass < passes.size(); ++pass) {
@@ -111,11 +112,12 @@ GraphPart Aggregator::aggregate(const GraphPart& part, double slack, std::span<N
     leaders_.assign(fine->size(), single);
     for (Node i = 0; pass == 0 && i < part.size(); ++i) {
       // Smoothing is enough for a node that mostly leaks, or that has no link.
-      if (part.leaks[i] >= degrees_[i]) leaders_[i] = no_aggregate;
+      const double leak = std::max(0.0, part.leaks[i] - rules.uniform_rate * part.masses[i]);
+      if (leak >= degrees_[i]) leaders_[i] = no_aggregate;
     }
-    pair(*fine, slack * passes[pass].aligned, ~odd_bits);
-    pair(*fine, slack * passes[pass].unaligned, 0);
-    join_pairs(*fine, slack * passes[pass].joining);
+    pair(*fine, rules.slack * passes[pass].aligned, ~odd_bits);
+    pair(*fine, rules.slack * passes[pass].unaligned, 0);
+    join_pairs(*fine, rules.slack * passes[pass].joining);
 
     if (pass > 0) groups_.resize(fine->size());
     const std::span<Node> groups = pass == 0 ? aggregates : groups_;

@@ -16,12 +16,17 @@ namespace modejump::multigrid {
 
 Position position_of(std::int64_t x, std::int64_t y, std::int64_t z);
 
+struct AggregationRules {
+  double slack = 1;  ///< multiplies the bounds on quality
+  /// Leaks of this much times the mass are not counted on, as a negative shift may cancel them.
+  double uniform_rate = 0;
+};
+
 /// Keeps its memory from one part to the next, as fresh pages would cost as much as the work.
 class Aggregator {
  public:
   /// Returns the graph of the aggregates, without crossings, and writes each node's aggregate.
-  /// `slack` multiplies the bounds on quality.
-  GraphPart aggregate(const GraphPart& part, double slack, std::span<Node> aggregates);
+  GraphPart aggregate(const GraphPart& part, AggregationRules rules, std::span<Node> aggregates);
 
  private:
   void pair(const GraphPart& part, double bound, Position bits);

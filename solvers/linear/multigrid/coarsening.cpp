@@ -67,7 +67,7 @@ GraphPart join_parts(std::span<GraphPart> parts, std::span<const Node> aggregate
 
 /// `part(p, room)` gives each of the fine level's parts. At most `most_parts` come out.
 template <class Part>
-Graph coarsen_level(Index parts, Part part, Index most_parts, double slack,
+Graph coarsen_level(Index parts, Part part, Index most_parts, AggregationRules rules,
                     std::span<Node> aggregates) {
   Graph coarse(parts);
   std::vector<std::span<Node>> shares(parts);
@@ -76,7 +76,7 @@ Graph coarsen_level(Index parts, Part part, Index most_parts, double slack,
     auto& [aggregator, room] = workers[parts == 1 ? 0 : omp_get_thread_num()];
     const GraphPart& fine = part(p, room);
     shares[p] = aggregates.subspan(fine.first, fine.size());
-    coarse[p] = aggregator.aggregate(fine, slack, shares[p]);
+    coarse[p] = aggregator.aggregate(fine, rules, shares[p]);
     for (const auto& [own, other, conductance] : fine.crossings) {
       if (shares[p][own] == no_aggregate) continue;
       coarse[p].crossings.push_back({shares[p][own], other, conductance});
@@ -112,23 +112,23 @@ double Hierarchy::bytes() const {
 Hierarchy coarsen(const Lattice& lattice, const Slabs& slabs, const Poll& poll) {
   Hierarchy hierarchy;
   auto& [graphs, aggregates] = hierarchy;
-  double slack = 1;
+  AggregationRules rules{.uniform_rate = lattice.least_leak_rate()};
   Graph next = coarsen_level(
       slabs.count(),
       [&](Index p, GraphPart& room) -> const GraphPart& {
         slabs.copy_graph(lattice, p, room);
         return room;
       },
-      slabs.count(), slack, aggregates.emplace_back(lattice.size()));
+      slabs.count(), rules, aggregates.emplace_back(lattice.size()));
   while (node_count(next) > 0) {
-    poll();
+    if (poll) poll();
     // Where good aggregates are too few, worse ones cost less than many more levels.
-    slack = node_count(next) > std::ssize(aggregates.back()) / 2 ? 2 * slack : 1;
+    rules.slack = node_count(next) > std::ssize(aggregates.back()) / 2 ? 2 * rules.slack : 1;
     const Graph& fine = graphs.emplace_back(std::move(next));
     const Index parts = std::ssize(fine);
     next = coarsen_level(
         parts, [&](Index p, GraphPart&) -> const GraphPart& { return fine[p]; }, (parts + 1) / 2,
-        slack, aggregates.emplace_back(node_count(fine)));
+        rules, aggregates.emplace_back(node_count(fine)));
     for (GraphPart& part : graphs.back()) part.positions = std::vector<Position>();
   }
   return hierarchy;

@@ -17,7 +17,7 @@ KCycle::KCycle(const Lattice& lattice, const Slabs& slabs, const Hierarchy& hier
 
 void KCycle::set_shift(double shift) {
   if (shift == shift_) return;
-  shift_ = -1;  // in case this throws
+  shift_.reset();  // in case this throws
   // Where the diagonal dominates this much, smoothing alone converges as fast as a cycle.
   constexpr double dominant = 0.8;
   double share = fine_.set_shift(shift);

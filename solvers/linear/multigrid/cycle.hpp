@@ -31,7 +31,7 @@ class KCycle {
 
   LatticeSmoother fine_;
   std::vector<CoarseLevel> coarse_;
-  double shift_ = -1;
+  std::optional<double> shift_;
   std::size_t depth_ = 0;  ///< how many coarse levels this shift needs
 };
 

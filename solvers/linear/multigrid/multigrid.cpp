@@ -71,17 +71,17 @@ const Lattice& require_countable(const Lattice& lattice) {
 
 class Multigrid::Iteration {
  public:
-  Iteration(const Lattice& lattice, Poll poll)
+  Iteration(const Lattice& lattice, const Poll& poll)
       : lattice_(require_countable(lattice)),
-        poll_(poll ? std::move(poll) : [] {}),
         slabs_(lattice),
-        hierarchy_(multigrid::coarsen(lattice, slabs_, poll_)),
+        hierarchy_(multigrid::coarsen(lattice, slabs_, poll)),
         deflation_(lattice, slabs_, hierarchy_),
         cycle_(lattice, slabs_, hierarchy_),
         cg_(lattice.size()) {}
 
   /// Returns the estimated error, relative to the largest |x|.
-  double solve(double shift, std::span<const double> right, std::span<double> x, double goal) {
+  double solve(double shift, std::span<const double> right, std::span<double> x, double goal,
+               const Poll& poll) {
     // Work near 1, so that squares neither overflow nor underflow.
     const System system{shift, right, unit_of(right)};
     if (system.unit == 0 || std::isinf(system.unit)) {
@@ -90,7 +90,7 @@ class Multigrid::Iteration {
     }
     cycle_.set_shift(shift);
     start(system, x);
-    const double error = iterate(system, x, goal);
+    const double error = iterate(system, x, goal, poll);
     deflation_.remove_means(x);
     return error;
   }
@@ -137,7 +137,7 @@ class Multigrid::Iteration {
     cg_.residual_changed();
   }
 
-  double iterate(const System& system, std::span<double> x, double goal) {
+  double iterate(const System& system, std::span<double> x, double goal, const Poll& poll) {
     constexpr int limit = 500;
     // The residual's recurrence drifts by the rounding of its large steps, so it is renewed once
     // those are over. Any later, the rounding of x in a good conductor would drown it.
@@ -145,7 +145,7 @@ class Multigrid::Iteration {
     double largest = 0;  // of the steps since then
     StepHistory history;
     for (int iteration = 1;; ++iteration) {
-      poll_();
+      if (poll) poll();
       ++count_;
       deflation_.balance(cg_.residual);
       multigrid::InnerProducts products = cycle_.precondition(cg_);
@@ -172,7 +172,6 @@ class Multigrid::Iteration {
   }
 
   const Lattice& lattice_;
-  Poll poll_;
   multigrid::Slabs slabs_;
   multigrid::Hierarchy hierarchy_;
   multigrid::Deflation deflation_;
@@ -183,14 +182,14 @@ class Multigrid::Iteration {
 
 class Multigrid::Shifted : public LinearSolver {
  public:
-  Shifted(std::shared_ptr<Iteration> iteration, double shift)
-      : iteration_(std::move(iteration)), shift_(shift) {}
+  Shifted(std::shared_ptr<Iteration> iteration, double shift, Poll poll)
+      : iteration_(std::move(iteration)), shift_(shift), poll_(std::move(poll)) {}
 
   void solve(std::span<const double> right, std::span<double> x) override {
     approximate(right, x, full_accuracy);
   }
   void approximate(std::span<const double> right, std::span<double> x, double accuracy) override {
-    error_ = iteration_->solve(shift_, right, x, std::max(accuracy, full_accuracy));
+    error_ = iteration_->solve(shift_, right, x, std::max(accuracy, full_accuracy), poll_);
   }
   std::string name() const override { return "multigrid"; }
   std::optional<double> error() const override { return error_; }
@@ -198,14 +197,15 @@ class Multigrid::Shifted : public LinearSolver {
  private:
   std::shared_ptr<Iteration> iteration_;
   double shift_;
+  Poll poll_;
   std::optional<double> error_;
 };
 
-Multigrid::Multigrid(const Lattice& lattice, Poll poll)
-    : iteration_(std::make_shared<Iteration>(lattice, std::move(poll))) {}
+Multigrid::Multigrid(const Lattice& lattice, const Poll& poll)
+    : iteration_(std::make_shared<Iteration>(lattice, poll)) {}
 
-std::unique_ptr<LinearSolver> Multigrid::solver(double shift) const {
-  return std::make_unique<Shifted>(iteration_, shift);
+std::unique_ptr<LinearSolver> Multigrid::solver(double shift, Poll poll) const {
+  return std::make_unique<Shifted>(iteration_, shift, std::move(poll));
 }
 
 Index Multigrid::iterations() const { return iteration_->count(); }

@@ -14,13 +14,13 @@ namespace modejump {
 /// One hierarchy and one workspace for all shifts, so its solvers must take turns.
 class Multigrid {
  public:
-  /// The lattice, of up to three axes, must outlive this and its solvers. They call `poll` at every
-  /// iteration.
-  Multigrid(const Lattice& lattice, Poll poll);
+  /// The lattice, of up to three axes, must outlive this and its solvers.
+  explicit Multigrid(const Lattice& lattice, const Poll& poll = {});
 
-  /// For a shift >= 0. It costs nothing, and may outlive this. Its solves throw RunError if they do
-  /// not converge.
-  std::unique_ptr<LinearSolver> solver(double shift) const;
+  /// The shift is at least 0, or above minus the lattice's least leak rate. A solver costs nothing,
+  /// and may outlive this. It calls `poll` at every iteration, and throws RunError if it does not
+  /// converge.
+  std::unique_ptr<LinearSolver> solver(double shift, Poll poll = {}) const;
 
   /// Of all solves so far.
   Index iterations() const;

@@ -99,8 +99,7 @@ double error_of(const Lattice& lattice, double shift, const Vector& right, const
     residual[j] += flow;
   });
   const Vector rounded(residual.begin(), residual.end());
-  return largest_magnitude(solved(Multigrid(lattice, {}), shift, rounded, 1e-2)) /
-         largest_magnitude(x);
+  return largest_magnitude(solved(Multigrid(lattice), shift, rounded, 1e-2)) / largest_magnitude(x);
 }
 
 CellBody random_body(std::mt19937& random) {
@@ -130,7 +129,7 @@ TEST_CASE("multigrid agrees with elimination on random lattices, under every shi
     std::mt19937 random(seed);
     const CellBody body = random_body(random);
     const Lattice lattice = body.lattice();
-    const Multigrid multigrid(lattice, {});
+    const Multigrid multigrid(lattice);
     for (const double shift : {0.0, 1e6, 1.0, 1e-30}) {
       CAPTURE(shift);
       Vector right = random_heat(lattice, seed);
@@ -148,7 +147,7 @@ TEST_CASE("hard bodies take under 60 iterations, and the error is within the est
     CAPTURE(body.name);
     const Lattice lattice = body.lattice();
     const Vector right = CellBody::wall_heat(lattice);
-    const Multigrid multigrid(lattice, {});
+    const Multigrid multigrid(lattice);
     const Vector x = solved(multigrid, 0, right);
     CHECK(multigrid.iterations() < 60);
     CHECK(error_of(lattice, 0, right, x) < 3e-13);
@@ -167,7 +166,7 @@ TEST_CASE("periodic axes, odd or even, may cross the slabs of several threads") 
     const Lattice lattice = body.lattice();
     Vector right = random_heat(lattice);
     centre(lattice, right, true);
-    const Multigrid multigrid(lattice, {});
+    const Multigrid multigrid(lattice);
     const int threads = omp_get_max_threads();
     omp_set_num_threads(3);
     const Vector x = solved(multigrid, 0, right);
@@ -188,7 +187,7 @@ TEST_CASE("hundreds of floating pieces converge with no shift, a tiny one or a l
   const Lattice lattice = body.lattice();
   Vector right = random_heat(lattice);
   centre(lattice, right, true);
-  const Multigrid multigrid(lattice, {});
+  const Multigrid multigrid(lattice);
   for (const double shift : {0.0, 1e-300, 1e-13, 1e-7, 1.0, 1e4, 1e20}) {
     CAPTURE(shift);
     const Index before = multigrid.iterations();
@@ -199,6 +198,17 @@ TEST_CASE("hundreds of floating pieces converge with no shift, a tiny one or a l
     centre(lattice, centred, false);
     CHECK(relative_difference(x, centred) < 1e-14);
   }
+}
+
+TEST_CASE("a negative shift may all but cancel a loss that is everywhere") {
+  Lattice lattice = blobs(24, 1e2).lattice();
+  const Vector right = random_heat(lattice);
+  const Vector expected = solved(Multigrid(lattice), 1, right);
+  constexpr double rate = 1e5;
+  add_scaled(rate, lattice.masses, lattice.leaks);
+  const Multigrid multigrid(lattice);
+  CHECK(relative_difference(solved(multigrid, 1 - rate, right), expected) < 1e-15 * rate);
+  CHECK(multigrid.iterations() < 60);
 }
 
 TEST_CASE("units and the guess do not matter") {
@@ -214,7 +224,7 @@ TEST_CASE("units and the guess do not matter") {
       Vector heat = right;
       scale(load, heat);
       Vector x = random_heat(lattice, 2);
-      Multigrid(lattice, {}).solver(0)->solve(heat, x);
+      Multigrid(lattice).solver(0)->solve(heat, x);
       scale(unit / load, x);
       CHECK(relative_difference(x, expected) < 1e-12);
     }
@@ -225,19 +235,20 @@ TEST_CASE("a good guess saves the iterations, each of which polls") {
   const Lattice lattice = blobs(16, 1e4).lattice();
   const Vector right = CellBody::wall_heat(lattice);
   int polls = 0;
-  const Multigrid multigrid(lattice, [&] { ++polls; });
-  polls = 0;
-  Vector x = solved(multigrid, 0, right);
+  const Multigrid multigrid(lattice);
+  const auto solver = multigrid.solver(0, [&] { ++polls; });
+  Vector x(right.size());
+  solver->solve(right, x);
   CHECK(polls == multigrid.iterations());
   polls = 0;
-  multigrid.solver(0)->approximate(right, x, 1e-11);
+  solver->approximate(right, x, 1e-11);
   CHECK(polls == 1);
 }
 
 TEST_CASE("failure to converge is an error") {
   Lattice lattice = blobs(12, 1).lattice();
   const Vector right = random_heat(lattice);
-  const Multigrid multigrid(lattice, {});
+  const Multigrid multigrid(lattice);
   for (Index i = 0; i < lattice.size(); i += 7) lattice.conductances[1][i] *= -5;  // indefinite
   CHECK_THROWS_WITH_AS(solved(multigrid, 0, right), doctest::Contains("did not converge"),
                        RunError);
