@@ -25,9 +25,8 @@ std::array<double, 3> extreme_eigenvalues(const Grid& grid) {
   double gap = infinity;
   for (const Axis& axis : grid.axes) {
     const auto sum = trig_sum_of(axis);
-    const auto robin = sum ? std::nullopt : std::optional<RobinModes>(axis);
     const auto eigenvalue = [&](Index mode) {
-      return sum ? trig_eigenvalue(axis, *sum, mode) : robin->eigenvalue(mode);
+      return sum ? trig_eigenvalue(axis, *sum, mode) : RobinRoots(axis).eigenvalue(mode);
     };
     lowest += eigenvalue(0);
     highest += eigenvalue(axis.unknowns() - 1);
@@ -72,7 +71,7 @@ double fft_cost(Index length) {
   if (is_convolved(length)) return 5 * (std::log2(2.0 * length) + 2);
   double cost = 0;
   for (const Index factor : prime_factors(length)) {
-    cost += factor <= 7 ? 0.55 * factor : 4 + 0.5 * factor;
+    cost += factor <= 13 ? 0.55 * factor : 4 + 0.5 * factor;
   }
   return cost;
 }
@@ -85,6 +84,11 @@ double block_cost(TrigSum sum) {
   double cost = traffic;
   double share = 1;
   for (; sum.cells % 2 == 0; sum.cells /= 2) cost += (share /= 2) * fft_cost(sum.cells / 2);
+  for (int radix = symmetric_radix(sum.cells); radix > 1; radix = symmetric_radix(sum.cells)) {
+    sum.cells /= radix;
+    cost += share * (fft_cost(radix) + (1 - 1.0 / radix) * fft_cost(2 * sum.cells));
+    share /= radix;
+  }
   return cost + 2 * share * fft_cost(2 * sum.cells);
 }
 

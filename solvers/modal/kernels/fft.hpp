@@ -151,8 +151,8 @@ template <bool backwards, int fixed>
 template <bool backwards>
 void run_stage(const SymmetricStage& stage, Pack* block) {
   if (stage.positions.empty()) return;
-  with_fixed_radix<3, 5, 7, 9>(stage.radix,
-                               [&](auto fixed) { run_stage<backwards, fixed()>(stage, block); });
+  with_fixed_radix<3, 5, 7, 9, 11, 13>(
+      stage.radix, [&](auto fixed) { run_stage<backwards, fixed()>(stage, block); });
 }
 
 /// Depth first, until the sequences fit the fastest cache.

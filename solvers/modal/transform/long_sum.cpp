@@ -1,5 +1,8 @@
 #include "solvers/modal/transform/long_sum.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include "solvers/modal/transform/split_sum.hpp"
 
 namespace modejump {
@@ -81,17 +84,65 @@ class PeriodicSum : public LongSum {
   SplitSum sines_;
 };
 
+/// On an odd number of cells a periodic sum is a type III cosine sum in another order (Heideman,
+/// "Computation of an odd-length DCT from a real-valued DFT of the same length", 1992). Seen from
+/// the middle point, its even modes are the cosines and its odd ones the sines, read backwards at
+/// every other point.
+class OddPeriodicSum : public LongSum {
+ public:
+  OddPeriodicSum(Index cells, bool transposed)
+      : cells_(cells),
+        transposed_(transposed),
+        sum_({Wave::cosine, cells, !transposed, transposed}) {}
+
+  void run(Line line) override {
+    const auto mode = [n = cells_](Index k) {
+      return std::pair(k % 2 == 1 ? n - k : std::max<Index>(k - 1, 0), k % 4 < 2 ? 1.0 : -1.0);
+    };
+    const auto point = [n = cells_](Index j) {
+      const Index i = (j - n / 2) % 2 == 0 ? j - n / 2 : n / 2 - j;
+      return std::pair(i < 0 ? i + n : i, 1.0);
+    };
+    transposed_ ? reorder_and_sum(line, point, mode) : reorder_and_sum(line, mode, point);
+  }
+
+ private:
+  /// Both functions give the place in the line, and the sign, of an index of the cosine sum.
+  template <class From, class To>
+  void reorder_and_sum(Line line, From from, To to) {
+    sum_.read([=](Index first, Index count, double* input) {
+      for (Index i = 0; i < count; ++i) {
+        const auto [place, sign] = from(first + i);
+        input[i] = sign * line[place];
+      }
+    });
+    sum_.write([=](Index first, Index count, const double* sums) {
+      for (Index i = 0; i < count; ++i) {
+        const auto [place, sign] = to(first + i);
+        line[place] = sign * sums[i];
+      }
+    });
+  }
+
+  Index cells_;
+  bool transposed_;
+  SplitSum sum_;
+};
+
 }  // namespace
 
 std::optional<Index> longest_part(const TrigSum& sum) {
-  if (sum.wave != Wave::periodic) return SplitSum::longest_part(sum.cells);
-  return sum.cells % 2 == 0 ? SplitSum::longest_part(sum.cells / 2) : std::nullopt;
+  const bool halved = sum.wave == Wave::periodic && sum.cells % 2 == 0;
+  return SplitSum::longest_part(halved ? sum.cells / 2 : sum.cells);
 }
 
 std::unique_ptr<LongSum> plan_long_sum(const TrigSum& sum, bool transposed) {
   if (!longest_part(sum)) return plan_fftw_sum(sum, transposed);
-  if (sum.wave == Wave::periodic) return std::make_unique<PeriodicSum>(sum.cells, transposed);
-  return std::make_unique<WalledSum>(transposed ? sum.transposed() : sum);
+  if (sum.wave != Wave::periodic) {
+    return std::make_unique<WalledSum>(transposed ? sum.transposed() : sum);
+  }
+  if (sum.cells % 2 == 1) return std::make_unique<OddPeriodicSum>(sum.cells, transposed);
+  return std::make_unique<PeriodicSum>(sum.cells, transposed);
 }
 
 }  // namespace modejump

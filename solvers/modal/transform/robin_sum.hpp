@@ -11,7 +11,7 @@
 namespace modejump {
 
 /// Up to this many cells a product with the matrix of the modes is faster, and these do not apply.
-constexpr Index longest_dense_robin_axis = 80;
+constexpr Index longest_dense_robin_axis = 56;
 
 LinePlan plan_line(const RobinModes& modes);
 

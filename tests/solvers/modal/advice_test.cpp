@@ -52,11 +52,10 @@ TEST_CASE("a slow cell count gets a fast neighbour") {
   for (const Index cells : {2, 7, 100, 256, 1000, 4096, 1'000'000}) {
     CHECK_FALSE(faster({.cells = cells}));
   }
-  // 3^13 has only small factors, but a single ring of odd length does not split.
-  Axis odd{.cells = 1594323, .centering = Centering::cell};
-  CHECK_FALSE(faster(odd));
-  odd.walls = {WallKind::periodic, WallKind::periodic};
-  CHECK(faster(odd).value_or(1) % 2 == 0);
+  for (const Index cells : {1001, 1215, 1594323}) {
+    CHECK_FALSE(faster({.cells = cells}));
+    CHECK_FALSE(faster({.cells = cells, .walls = {WallKind::periodic, WallKind::periodic}}));
+  }
 }
 
 TEST_CASE("ringing is reported for rough data alone") {
