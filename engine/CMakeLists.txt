@@ -9,7 +9,7 @@ modejump_layer(engine USES input output modal stepped krylov LIBRARIES Threads::
   system/interruption.cpp system/resources.cpp)
 
 add_executable(modejump_program
-  command_line.cpp main.cpp report/console.cpp report/json.cpp report/text.cpp)
+  command_line.cpp main.cpp main_spin_count.cpp report/console.cpp report/json.cpp report/text.cpp)
 target_link_libraries(modejump_program
   PRIVATE modejump_engine CLI11::CLI11 nlohmann_json::nlohmann_json)
 set_target_properties(modejump_program PROPERTIES

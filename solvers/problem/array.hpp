@@ -1,7 +1,6 @@
-// Storage for a field: aligned to cache lines, on huge pages when large, and not initialised.
+// Storage for a field: aligned to cache lines, on huge pages unless small, and not initialised.
 #pragma once
 
-#include <cstdlib>
 #include <memory>
 #include <span>
 
@@ -29,10 +28,11 @@ class Array {
   operator std::span<const double>() const { return {data(), static_cast<std::size_t>(size())}; }
 
  private:
-  struct Free {
-    void operator()(double* values) const { std::free(values); }
+  struct Release {
+    bool in_arena;
+    void operator()(double* values) const;
   };
-  std::unique_ptr<double, Free> values_;
+  std::unique_ptr<double, Release> values_;
   Index size_ = 0;
 };
 

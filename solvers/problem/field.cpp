@@ -8,6 +8,7 @@
 
 #include "solvers/problem/array.hpp"
 #include "solvers/problem/errors.hpp"
+#include "solvers/problem/threads.hpp"
 
 namespace modejump {
 namespace {
@@ -73,7 +74,7 @@ void Field::require_finite(const Patch& patch, double time, std::span<const doub
   if (!source_) return;
   const Index size = patch.box.size();
   Index first = size;
-#pragma omp parallel for reduction(min : first) if (size >= parallel_threshold)
+#pragma omp parallel for reduction(min : first) if (threads_pay(size))
   for (Index i = 0; i < size; ++i) {
     if (!std::isfinite(values[i])) first = std::min(first, i);
   }

@@ -9,6 +9,7 @@
 
 #include "solvers/modal/basis/axis_basis.hpp"
 #include "solvers/problem/polynomial.hpp"
+#include "solvers/problem/threads.hpp"
 
 namespace modejump {
 
@@ -44,17 +45,10 @@ class Spectrum {
   /// The sum of the eigenvalues from `first_axis` on.
   double eigenvalue(const Point& slots, int first_axis = 0) const;
 
-  /// Calls `visit(row)` for all of this process's slots, on all threads. Each thread gets the same
-  /// rows every time.
+  /// Calls `visit(row)` for all of this process's slots, on as many threads as pay.
   template <class Visit>
   void for_each_row(Visit visit) const {
-    const Index pieces = (modes_.count[0] + ModeRow::longest - 1) / ModeRow::longest;
-    const Index tasks = modes_.rows() * pieces;
-#pragma omp parallel for schedule(static) if (modes_.size() >= parallel_threshold)
-    for (Index task = 0; task < tasks; ++task) {
-      ModeRow::Values eigenvalues;
-      visit(row_at(task / pieces, task % pieces * ModeRow::longest, eigenvalues));
-    }
+    visit_rows(threads_pay(modes_.size()), visit);
   }
 
   /// Like `for_each_row`, with a copy of `state` for each thread to update. Returns the copies.
@@ -64,7 +58,9 @@ class Spectrum {
       State state;
     };
     std::vector<Private> copies(omp_get_max_threads(), Private{state});
-    for_each_row([&](const ModeRow& row) { visit(copies[omp_get_thread_num()].state, row); });
+    // Each thread gets the same rows every time, so that sums repeat to the last digit.
+    visit_rows(modes_.size() >= parallel_threshold,
+               [&](const ModeRow& row) { visit(copies[omp_get_thread_num()].state, row); });
     std::vector<State> states;
     states.reserve(copies.size());
     for (Private& copy : copies) states.push_back(std::move(copy.state));
@@ -87,6 +83,17 @@ class Spectrum {
   }
 
  private:
+  template <class Visit>
+  void visit_rows(bool threaded, Visit visit) const {
+    const Index pieces = (modes_.count[0] + ModeRow::longest - 1) / ModeRow::longest;
+    const Index tasks = modes_.rows() * pieces;
+#pragma omp parallel for schedule(static) if (threaded)
+    for (Index task = 0; task < tasks; ++task) {
+      ModeRow::Values eigenvalues;
+      visit(row_at(task / pieces, task % pieces * ModeRow::longest, eigenvalues));
+    }
+  }
+
   ModeRow row_at(Index row, Index first, ModeRow::Values& buffer) const;
 
   Grid grid_;

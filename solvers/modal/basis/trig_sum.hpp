@@ -25,6 +25,8 @@ struct TrigSum {
   bool half_points = false;  ///< point(j) = j + 1/2; otherwise j, or j + 1 for sines
   bool half_modes = false;   ///< likewise for mode(k)
 
+  bool operator==(const TrigSum&) const = default;
+
   /// The number of points, and of modes.
   Index size() const {
     if (wave == Wave::periodic || half_points || half_modes) return cells;

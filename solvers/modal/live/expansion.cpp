@@ -4,6 +4,7 @@
 
 #include "solvers/modal/kernels/kernels.hpp"
 #include "solvers/modal/live/live_modes.hpp"
+#include "solvers/modal/transform/tasks.hpp"
 #include "solvers/problem/ranks.hpp"
 
 namespace modejump {
@@ -40,7 +41,8 @@ bool Expansion::pays(const Box& box) const {
   for (int a = box.rank - 1; a >= 0; --a) {
     const AxisBasis& basis = spectrum_->basis(a);
     const Index points = basis.axis().points();
-    full += basis.trig_sum() ? 3.5 * std::log2(points) : points;
+    const double robin = std::min<double>(points, 10 * std::log2(points));
+    full += basis.trig_sum() ? 3.5 * std::log2(points) : basis.robin_modes() ? robin : points;
     partial.count[a] = slab.count[a];
     const double table = box.count[a] > tabulated(a) ? sine * points : 0;
     live += box.count[a] * (partial.size() + table) / slab.size();
@@ -59,7 +61,7 @@ std::vector<double> Expansion::expand_slow_axis(int axis, const Box& box,
   const Index points = slab_.count[axis];
   const Index layers = std::ssize(partial) / (inner * modes);
   std::vector<double> wider(layers * points * inner);
-#pragma omp parallel for collapse(2) if (std::ssize(wider) >= parallel_threshold)
+#pragma omp parallel for collapse(2) if (threads_pay(std::ssize(wider)))
   for (Index layer = 0; layer < layers; ++layer) {
     for (Index first = 0; first < points; first += 8) {
       kernels().multiply({std::min<Index>(8, points - first), modes, inner,
@@ -85,21 +87,21 @@ void Expansion::run(const Box& box, std::vector<double> coefficients, const doub
   const Index planes = slab_.size() / (length * height);
   const Index batch = std::clamp<Index>(4096 / length * 4, 4, most_rows);
   const Index modes = box.count[0];
-#pragma omp parallel for collapse(2) schedule(dynamic, 8)
-  for (Index plane = 0; plane < planes; ++plane) {
-    for (Index first = 0; first < height; first += batch) {
-      const Index rows = std::min(batch, height - first);
-      const Index row = plane * height + first;
-      std::array<double, most_rows * LiveModes::most> along_x;
-      kernels().multiply({rows, box.count[1], modes, tables_[1].data() + slab_.first[1] + first, 1,
-                          spectrum_->grid().axes[1].points(), &coefficients[plane * box.stride(2)],
-                          modes, nullptr, along_x.data(), modes});
-      kernels().multiply({rows, modes, length, along_x.data(), modes, 1, tables_[0].data(), length,
-                          addend == nullptr ? nullptr : addend + row * length,
-                          &values[row * length], length});
-      finisher.finish_rows(row, rows);
-    }
-  }
+  const Index batches = (height + batch - 1) / batch;
+  run_tasks(planes * batches, slab_.size(), [&](Index task) {
+    const Index plane = task / batches;
+    const Index first = task % batches * batch;
+    const Index rows = std::min(batch, height - first);
+    const Index row = plane * height + first;
+    std::array<double, most_rows * LiveModes::most> along_x;
+    kernels().multiply({rows, box.count[1], modes, tables_[1].data() + slab_.first[1] + first, 1,
+                        spectrum_->grid().axes[1].points(), &coefficients[plane * box.stride(2)],
+                        modes, nullptr, along_x.data(), modes});
+    kernels().multiply({rows, modes, length, along_x.data(), modes, 1, tables_[0].data(), length,
+                        addend == nullptr ? nullptr : addend + row * length, &values[row * length],
+                        length});
+    finisher.finish_rows(row, rows);
+  });
 }
 
 }  // namespace modejump

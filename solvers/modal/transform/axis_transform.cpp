@@ -3,6 +3,7 @@
 #include "solvers/modal/kernels/kernels.hpp"
 #include "solvers/modal/transform/gridding.hpp"
 #include "solvers/modal/transform/robin_sum.hpp"
+#include "solvers/problem/threads.hpp"
 
 namespace modejump {
 namespace {
@@ -100,7 +101,7 @@ void AxisTransform::run_line(Direction direction, double* line, Index stride) {
   long_sum_->run(values);
   if (to_modes) {
     const double norm = basis_->norm(first + 1);
-#pragma omp parallel for if (size >= parallel_threshold)
+#pragma omp parallel for if (threads_pay(size))
     for (Index i = 1; i < last; ++i) values[i] /= sum ? norm : basis_->norm(first + i);
     for (const Index i : {Index{0}, last}) values[i] /= basis_->norm(first + i);
   }

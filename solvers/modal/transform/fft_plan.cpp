@@ -28,6 +28,7 @@ void plan_stages(FftPlan& plan, const std::vector<int>& radices) {
   for (const int radix : radices) {
     FftStage& stage = plan.stages.emplace_back(FftStage{radix, length});
     for (int r = 0; r < radix; ++r) stage.roots.push_back(unit_root(2 * r, radix));
+    stage.twiddles.reserve(length - length / radix);
     for (Index k = 0; k < length / radix; ++k) {
       for (int r = 1; r < radix; ++r) stage.twiddles.push_back(unit_root(2 * k * r, length));
     }

@@ -25,6 +25,8 @@ void LinePlan::pad(Index length, Index first_input, Index first_output) {
   const Port sink{static_cast<int>(block_size++)};
   const Port zero{static_cast<int>(block_size++)};
   cleared.push_back(zero.position);
+  inputs.reserve(length);
+  outputs.reserve(length);
   inputs.insert(inputs.begin(), first_input, sink);
   inputs.resize(length, sink);
   outputs.insert(outputs.begin(), first_output, zero);

@@ -36,7 +36,7 @@ void evolve_modes(const Spectrum& spectrum, const Evolution& evolution, const do
 
 Transform::Transform(const Grid& grid)
     : spectrum_(grid), slowest_(grid.rank() - 1), slab_(grid.slab()), unknowns_(grid.unknowns()) {
-  for (int a = 0; a <= slowest_; ++a) axes_.emplace_back(spectrum_.basis(a), grid.lines_along(a));
+  for (int a = 0; a <= slowest_; ++a) axes_.push_back(plan_axis(a));
   const Box& modes = spectrum_.modes();
   if (ranks::count() > 1) exchange_ = Array(modes.size());
   if (!fuses(grid)) return;
@@ -53,6 +53,18 @@ Transform::Transform(const Grid& grid)
   }
 }
 
+std::shared_ptr<AxisTransform> Transform::plan_axis(int axis) const {
+  const AxisBasis& basis = spectrum_.basis(axis);
+  const Index lines = spectrum_.grid().lines_along(axis);
+  if (basis.trig_sum() && AxisTransform::by_blocks(basis.axis(), lines)) {
+    for (int a = 0; a < axis; ++a) {
+      if (axes_[a]->by_blocks() && spectrum_.basis(a).trig_sum() == basis.trig_sum())
+        return axes_[a];
+    }
+  }
+  return std::make_shared<AxisTransform>(basis, lines);
+}
+
 double Transform::memory(const Grid& grid, int ranks) {
   const Box modes = ranks::share(grid.points(), std::max(0, grid.rank() - 2), 0, ranks);
   const Index layer = fuses(grid) ? modes.stride(grid.rank() - 1) : 0;
@@ -65,12 +77,12 @@ double Transform::memory(const Grid& grid, int ranks) {
 }
 
 void Transform::reserve_blocks() const {
-  for (const AxisTransform& axis : axes_) blocks_.reserve(axis.plan(Direction::to_points));
+  for (const auto& axis : axes_) blocks_.reserve(axis->plan(Direction::to_points));
 }
 
 void Transform::run_axis(int axis, Direction direction, const Box& box, const Box& unknowns,
                          double* data, SnapshotFinisher* finisher) const {
-  AxisTransform& transform = axes_[axis];
+  AxisTransform& transform = *axes_[axis];
   if (axis != 0) finisher = nullptr;
   const Index first_row = finisher != nullptr ? slab_.offset(box.first) / slab_.count[0] : 0;
   const Sweep sweep(box, unknowns, axis);
@@ -98,7 +110,7 @@ void Transform::run_plane(Direction direction, Index plane, double* values,
     const int axis = direction == Direction::to_modes ? pass : 1 - pass;
     const Sweep sweep(box, unknowns_, axis);
     for (Index block = 0; block < sweep.size(); ++block) {
-      kernels().transform(axes_[axis].plan(direction), sweep.lines(data, block), blocks_.mine());
+      kernels().transform(axes_[axis]->plan(direction), sweep.lines(data, block), blocks_.mine());
       if (finisher != nullptr && axis == 0) {
         finish_block(*finisher, sweep, block, plane * box.rows(), box.rows());
       }
@@ -113,7 +125,7 @@ void Transform::run_faster_axes(Direction direction, const Box& part, double* va
   const Index first = slab_.offset(part.first);
   const Index planes = slowest_ >= 2 ? part.size() / part.stride(2) : 0;
   const bool by_planes =
-      planes >= 8 * omp_get_max_threads() && axes_[0].by_blocks() && axes_[1].by_blocks();
+      planes >= 8 * omp_get_max_threads() && axes_[0]->by_blocks() && axes_[1]->by_blocks();
   for (int pass = 0; pass < slowest_; ++pass) {
     const int axis = direction == Direction::to_modes ? pass : slowest_ - 1 - pass;
     if (!by_planes || axis > 1) {
@@ -179,7 +191,7 @@ void Transform::synthesise(const Evolution& evolution, const double* initial, co
     const ModeRun modes{&layer_eigenvalues_[first], 0, initial, forcing, lines.count};
     kernels().evolve_and_transform(
         evolution, modes.at(first), spectrum_.basis(slowest_).eigenvalues().data(),
-        axes_[slowest_].plan(Direction::to_points), lines, blocks_.mine());
+        axes_[slowest_]->plan(Direction::to_points), lines, blocks_.mine());
   });
   finish_synthesis(values, &finisher);
 }

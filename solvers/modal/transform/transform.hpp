@@ -5,6 +5,7 @@
 // grid's points. Calls are collective, use all threads, and come from one thread at a time.
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -41,6 +42,7 @@ class Transform {
   double* staging(std::span<double> values) const;
 
  private:
+  std::shared_ptr<AxisTransform> plan_axis(int axis) const;
   /// A finisher gets the rows of the slab once they are transformed along x.
   void run_axis(int axis, Direction direction, const Box& box, const Box& unknowns, double* data,
                 SnapshotFinisher* finisher) const;
@@ -56,7 +58,7 @@ class Transform {
   Box slab_;
   Box unknowns_;
   std::vector<double> layer_eigenvalues_;  ///< across the modes of one slot of the slowest axis
-  mutable std::vector<AxisTransform> axes_;
+  std::vector<std::shared_ptr<AxisTransform>> axes_;  ///< axes with the same plans share one
   mutable Blocks blocks_;
   mutable Array exchange_;  ///< coefficients on their way to or from other ranks
 };

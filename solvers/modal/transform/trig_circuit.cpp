@@ -18,6 +18,7 @@ class CircuitBuilder {
   explicit CircuitBuilder(const TrigSum& sum) : wires_(static_cast<int>(sum.size())) {
     Wires x(wires_);
     std::iota(x.begin(), x.end(), 0);
+    plan_.inputs.reserve(x.size());
     for (const int wire : x) plan_.inputs.push_back({wire, {1, 0}});
     if (sum.wave == Wave::periodic) {
       plan_.outputs = periodic(x);
@@ -65,6 +66,7 @@ class CircuitBuilder {
         Branch{std::exchange(twists_, {}), {}, std::ssize(fft_wires_), FftPlan(length), sequences});
     fft_wires_.insert(fft_wires_.end(), x.begin(), x.end());
     Ports y;
+    y.reserve(x.size());
     for (Index first = 0; first < std::ssize(x); first += length) {
       for (const int position : branch.fft.position) y.push_back({x[first + position], {1, 0}});
     }
@@ -90,6 +92,7 @@ class CircuitBuilder {
     if (wave == Wave::sine) std::reverse(x.begin(), x.end());
     const Index n = std::ssize(x);
     const Index half = half_modes ? 1 : 0;
+    twists_.reserve(n / 2 + 1);
     for (Index k = 1 - half; 2 * k + half <= n; ++k) {
       const auto [c, s] = unit_root(2 * k + half, 4 * n);
       if (2 * k + half == n) {

@@ -56,12 +56,12 @@ void check_against_sums(const Grid& grid) {
 }
 
 TEST_CASE("transforms equal their sums for every wall and kind of length") {
-  std::vector<Index> lengths{49,  56,  59,  61,  64,  67,  80,  81,
+  std::vector<Index> lengths{49,  56,  59,  61,  64,  67,  57,  81,
                              100, 105, 127, 134, 143, 169, 192, 201};
   for (Index cells = 1; cells <= 36; ++cells) lengths.push_back(cells);
   for (const Index cells : lengths) {
     CAPTURE(cells);
-    for (const Axis& axis : every_axis(cells, cells % 8 == 3 || (cells >= 80 && cells <= 134))) {
+    for (const Axis& axis : every_axis(cells, cells % 8 == 3 || (cells >= 56 && cells <= 134))) {
       check_against_sums({{axis}});
     }
   }
@@ -190,10 +190,9 @@ TEST_CASE("Robin transforms equal their sums from nearly insulating to nearly fi
 
 TEST_CASE("every task runs once, whoever takes it") {
   for (const int count : {1, 2, 5}) {
-    const Threads threads(count);
     for (const Index tasks : {0, 1, 4, 1001}) {
       std::vector<std::atomic<int>> runs(tasks);
-      run_tasks(tasks, parallel_threshold, [&](Index task) {
+      share_tasks(tasks, count, [&](Index task) {
         if (task == 0) std::this_thread::yield();  // lets others take from this range
         ++runs.at(task);
       });
