@@ -2,6 +2,7 @@
 
 import ctypes
 import subprocess
+from collections.abc import Callable
 from pathlib import Path
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
@@ -56,11 +57,18 @@ class Solver:
     def snapshot(self, level=0):
         return library.snapshot(self.handle, ctypes.c_int64(level))
 
+    def at(self, level: int) -> Callable[[], object]:
+        """A function that takes this snapshot."""
+        return lambda: self.snapshot(level)
+
+    def nodes(self, level: int = 0) -> np.ndarray:
+        """A copy of a snapshot on nodes."""
+        values = ctypes.cast(self.snapshot(level), ctypes.POINTER(ctypes.c_double))
+        return np.ctypeslib.as_array(values, [n + 1 for n in reversed(self.cells)]).copy()
+
     def unknowns(self, level=0):
         """A copy of a snapshot between Dirichlet walls."""
-        values = ctypes.cast(self.snapshot(level), ctypes.POINTER(ctypes.c_double))
-        field = np.ctypeslib.as_array(values, [n + 1 for n in reversed(self.cells)])
-        return field[(slice(1, -1),) * field.ndim].copy()
+        return self.nodes(level)[(slice(1, -1),) * len(self.cells)].copy()
 
 
 def pointer(array):

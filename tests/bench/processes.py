@@ -10,7 +10,7 @@ from pathlib import Path
 from harness import (BUILD, PROGRAM, SCRATCH, ms, np, output_of, peak_memory,
                      require_agreement, rough, row, size_name, write_case)
 from launcher import mpirun
-from timing import referee
+from timing import effort, referee
 
 import h5py
 
@@ -24,7 +24,7 @@ def race_commands(commands, rounds):
         return time.perf_counter() - start
 
     samples = {key: [] for key in commands}
-    for _ in range(rounds):
+    for _ in range(effort.rounds(rounds)):
         for key in commands:
             samples[key].append(referee.watch(lambda: turn(key)))
     return {key: statistics.median(seconds) for key, seconds in samples.items()}
@@ -76,7 +76,8 @@ def mpi():
     case = write_case((256,) * 3, "dt = 1e-16\nsteps = [1, 2, 3]", rough(3))
     bench = BUILD / "mpi/tests/bench/bench_mpi"
     rounds = [{"alone": json.loads(output_of("env", "OMP_NUM_THREADS=2", bench, case))["jump"],
-               **json.loads(output_of(*mpirun(2), bench, case))} for _ in range(3)]
+               **json.loads(output_of(*mpirun(2), bench, case))}
+              for _ in range(effort.rounds(3))]
     seconds = {key: statistics.median(each[key] for each in rounds) for key in rounds[0]}
     alone = seconds["alone"]
     jump = seconds["jump"]

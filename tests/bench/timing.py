@@ -8,6 +8,21 @@ from pathlib import Path
 from harness import library
 
 
+class Effort:
+    """A quick run takes fewer and shorter turns, so its figures scatter more."""
+
+    quick = False
+
+    def rounds(self, usual: int) -> int:
+        return max(2, usual // 3) if self.quick else usual
+
+    def turn_seconds(self) -> float:
+        return 0.06 if self.quick else 0.12  # long enough for an idle core to wake
+
+
+effort = Effort()
+
+
 def stolen_seconds():
     """How long a hypervisor has kept this machine's cores waiting."""
     return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
@@ -50,7 +65,7 @@ referee = Referee()
 def take_turn(function):
     time.sleep(0.02)  # the last contender's threads stop spinning
     calls = []
-    while sum(calls) < 0.12:  # long enough for an idle core to wake
+    while sum(calls) < effort.turn_seconds():
         start = time.perf_counter()
         function()
         calls.append(time.perf_counter() - start)
@@ -61,7 +76,7 @@ def race(contenders, rounds=7):
     """Median seconds per call of each (threads, function), taking turns."""
     samples = {key: [] for key in contenders}
     cores = sorted(os.sched_getaffinity(0))
-    for number in range(rounds):
+    for number in range(effort.rounds(rounds)):
         for key, (threads, function) in contenders.items():
             library.set_threads(threads)
             # Cores can differ in speed, so a single thread gets each in turn.
