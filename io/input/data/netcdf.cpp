@@ -24,6 +24,49 @@ hssize_t length_of(hid_t attribute) {
   return H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute), reading_attributes));
 }
 
+/// None unless the attribute holds so many texts.
+Words texts_attribute(hid_t object, const char* name, Index count) {
+  if (H5Aexists(object, name) <= 0) return {};
+  const Handle attribute(H5Aopen(object, name, H5P_DEFAULT), reading_attributes);
+  const Handle type(H5Aget_type(attribute), reading_attributes);
+  if (H5Tget_class(type) != H5T_STRING || length_of(attribute) != count) return {};
+  Words texts;
+  if (H5Tis_variable_str(type) > 0) {
+    std::vector<char*> pointers(count);
+    hdf5::check(H5Aread(attribute, type, pointers.data()), reading_attributes);
+    for (char* pointer : pointers) {
+      const std::unique_ptr<char, decltype(&H5free_memory)> owner(pointer, H5free_memory);
+      texts.emplace_back(pointer == nullptr ? "" : pointer);
+    }
+    return texts;
+  }
+  const std::size_t size = H5Tget_size(type);
+  std::string bytes(count * size, '\0');
+  hdf5::check(H5Aread(attribute, type, bytes.data()), reading_attributes);
+  for (Index i = 0; i < count; ++i) {
+    const std::string padded = bytes.substr(i * size, size);
+    texts.push_back(padded.substr(0, padded.find('\0')));
+  }
+  return texts;
+}
+
+/// The first scale of each dimension, or 0. HDF5's own functions for scales and labels trust the
+/// type and the length of these attributes, and crash on others.
+std::vector<hobj_ref_t> scale_references(hid_t dataset, Index rank) {
+  if (H5Aexists(dataset, DIMENSION_LIST) <= 0) return {};
+  const Handle attribute(H5Aopen(dataset, DIMENSION_LIST, H5P_DEFAULT), reading_attributes);
+  const Handle type(H5Tvlen_create(H5T_STD_REF_OBJ), reading_attributes);
+  std::vector<hvl_t> lists(rank);
+  if (length_of(attribute) != rank) return {};
+  hdf5::check(H5Aread(attribute, type, lists.data()), "read the list of the dataset's dimensions");
+  std::vector<hobj_ref_t> references;
+  for (const hvl_t& list : lists) {
+    const std::unique_ptr<void, decltype(&H5free_memory)> owner(list.p, H5free_memory);
+    references.push_back(list.len == 0 ? 0 : *static_cast<const hobj_ref_t*>(list.p));
+  }
+  return references;
+}
+
 /// None if there is no such attribute, or it is not of the class `only`.
 std::vector<double> numbers_attribute(hid_t dataset, const char* name, Index most,
                                       H5T_class_t only = H5T_NO_CLASS) {
@@ -125,46 +168,22 @@ void Packing::unpack(std::span<double> values) const {
 
 std::vector<Dimension> read_dimensions(hid_t dataset) {
   std::vector<Dimension> dimensions(shape_of(dataset).size());
-  // The library trusts these lists to be as long as the dataset's shape.
-  const auto has_list = [&](const char* name, H5T_class_t kind) {
-    if (H5Aexists(dataset, name) <= 0) return false;
-    const Handle list(H5Aopen(dataset, name, H5P_DEFAULT), reading_attributes);
-    return length_of(list) == std::ssize(dimensions) &&
-           H5Tdetect_class(Handle(H5Aget_type(list), reading_attributes), kind) > 0;
-  };
-  for (unsigned d = 0; d < dimensions.size(); ++d) {
-    hid_t scale = H5I_INVALID_HID;
-    const auto keep = [](hid_t, unsigned, hid_t found, void* kept) -> herr_t {
-      H5Iinc_ref(*static_cast<hid_t*>(kept) = found);
-      return 1;
-    };
-    if (has_list(DIMENSION_LIST, H5T_REFERENCE) &&
-        H5DSiterate_scales(dataset, d, nullptr, keep, &scale) < 0) {
-      throw InputError("the dataset's dimensions cannot be read; write the file again");
-    }
+  const auto scales = scale_references(dataset, std::ssize(dimensions));
+  for (std::size_t d = 0; d < scales.size(); ++d) {
+    // A dataset that was copied from another file has lost its scales.
+    const hid_t scale = H5Rdereference2(dataset, H5P_DEFAULT, H5R_OBJECT, &scales[d]);
     if (scale >= 0) dimensions[d] = describe_scale(Handle(scale, reading_attributes));
-    std::array<char, 64> label{};
-    if (has_list(DIMENSION_LABELS, H5T_STRING) &&
-        H5DSget_label(dataset, d, label.data(), label.size() - 1) > 0)
-      dimensions[d].name = label.data();
+  }
+  const Words labels = texts_attribute(dataset, DIMENSION_LABELS, std::ssize(dimensions));
+  for (std::size_t d = 0; d < labels.size(); ++d) {
+    if (!labels[d].empty()) dimensions[d].name = labels[d];
   }
   return dimensions;
 }
 
 std::string text_attribute(hid_t object, const char* name) {
-  if (H5Aexists(object, name) <= 0) return {};
-  const Handle attribute(H5Aopen(object, name, H5P_DEFAULT), reading_attributes);
-  const Handle type(H5Aget_type(attribute), reading_attributes);
-  if (H5Tget_class(type) != H5T_STRING || length_of(attribute) != 1) return {};
-  if (H5Tis_variable_str(type) > 0) {
-    char* text = nullptr;
-    hdf5::check(H5Aread(attribute, type, &text), reading_attributes);
-    const std::unique_ptr<char, decltype(&H5free_memory)> owner(text, H5free_memory);
-    return text == nullptr ? "" : text;
-  }
-  std::string text(H5Tget_size(type), '\0');
-  hdf5::check(H5Aread(attribute, type, text.data()), reading_attributes);
-  return text.substr(0, text.find('\0'));
+  const Words texts = texts_attribute(object, name, 1);
+  return texts.empty() ? "" : texts[0];
 }
 
 }  // namespace modejump::input

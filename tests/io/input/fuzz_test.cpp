@@ -215,7 +215,7 @@ TEST_CASE_FIXTURE(Scratch, "TIFF files") {
 TEST_CASE_FIXTURE(Scratch, "netCDF and MATLAB files") {
   // The HDF5 library does not survive all damage to its own structures, so the content is mutated.
   fuzz(
-      {netcdf_recipe()},
+      {netcdf_recipe(), netcdf_recipe() + 'm'},
       [&](const std::string& recipe) {
         const char* name = recipe.size() % 2 == 0 ? "a.nc" : "a.mat";
         write_netcdf(path(name), recipe);

@@ -81,6 +81,15 @@ def test_named_dimensions_decide_order_and_direction(run):
     assert "(x, y, time) = (4, 3, 2)" in refusal(run, file="a.nc")
 
 
+def test_hdf5_labels_name_dimensions_too(run):
+    with h5py.File(run.folder / "a.h5", "w") as file:
+        file["u"] = file["fixed"] = PLANE.T
+        file["u"].dims[0].label = "x"
+        file["fixed"].attrs["DIMENSION_LABELS"] = np.array([b"x", b"y"])
+    check(run, PLANE, file="a.h5")
+    check(run, PLANE, file="a.h5", dataset="fixed")
+
+
 def test_matlab_arrays_have_their_own_shape(run):
     with h5py.File(run.folder / "a.mat", "w", userblock_size=512) as file:
         file["A"] = STACK.T
