@@ -90,10 +90,8 @@ class Hdf5Array : public StoredArray {
     file_ = Handle(opened, reading_);
     dataset_ = open_dataset(file_, dataset);
     shape_ = shape_of(dataset_);
-    const H5T_class_t kind = H5Tget_class(Handle(H5Dget_type(dataset_), reading_));
-    // h5py stores booleans as an enumeration.
-    const bool is_text = text_attribute(dataset_, "MATLAB_class") == "char";
-    if ((kind != H5T_FLOAT && kind != H5T_INTEGER && kind != H5T_ENUM) || is_text) {
+    if (!is_real(Handle(H5Dget_type(dataset_), reading_)) ||
+        text_attribute(dataset_, "MATLAB_class") == "char") {
       throw InputError("the dataset does not hold plain real numbers; store reals or integers");
     }
     // MATLAB stores the shape of an empty array in place of its values.
@@ -126,9 +124,10 @@ class Hdf5Array : public StoredArray {
     }
     const Handle in_memory(
         H5Screate_simple(static_cast<int>(lengths.size()), lengths.data(), nullptr), reading_);
-    hdf5::check(
-        H5Dread(dataset_, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values.data()),
-        reading_);
+    if (H5Dread(dataset_, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values.data()) < 0) {
+      throw InputError(fmt::format("cannot {} ({}); if it is damaged, write it again", reading_,
+                                   hdf5::last_error()));
+    }
     packing_.unpack(values.first(count_of(count)));
   }
 

@@ -181,6 +181,14 @@ void require_block(hid_t dataset, const Extents& first, const Extents& count, in
 
 }  // namespace
 
+bool is_real(hid_t type) {
+  const H5T_class_t kind = H5Tget_class(type);
+  // h5py stores booleans as an enumeration. The library believes a damaged size.
+  if (kind != H5T_FLOAT && kind != H5T_INTEGER && kind != H5T_ENUM) return false;
+  return H5Tget_size(type) <= 16 &&
+         H5Tget_offset(type) + H5Tget_precision(type) <= 8 * H5Tget_size(type);
+}
+
 Shape shape_of(hid_t dataset) {
   const Handle space(H5Dget_space(dataset), "read the dataset's shape");
   if (H5Sget_simple_extent_type(space) == H5S_NULL) return {0};

@@ -6,6 +6,9 @@
 
 namespace modejump::input {
 
+/// Whether the library can convert this type to double.
+bool is_real(hid_t type);
+
 /// {0} for a dataset with no elements.
 Shape shape_of(hid_t dataset);
 

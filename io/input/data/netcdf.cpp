@@ -16,10 +16,6 @@ namespace {
 using hdf5::Handle;
 constexpr const char* reading_attributes = "read the dataset's attributes";
 
-bool is_numeric(hid_t type) {
-  return H5Tget_class(type) == H5T_FLOAT || H5Tget_class(type) == H5T_INTEGER;
-}
-
 hssize_t length_of(hid_t attribute) {
   return H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute), reading_attributes));
 }
@@ -76,7 +72,7 @@ std::vector<double> numbers_attribute(hid_t dataset, const char* name, Index mos
   if (only != H5T_NO_CLASS && H5Tget_class(type) != only) return {};
   if (const auto typed = to_number(trimmed(text_attribute(dataset, name)), '.')) return {*typed};
   const hssize_t length = length_of(attribute);
-  if (!is_numeric(type) || length < 1 || length > most) {
+  if (!is_real(type) || length < 1 || length > most) {
     throw InputError(fmt::format("the dataset's attribute {} is not {}; correct it", name,
                                  most == 1 ? "one number" : "a few numbers"));
   }
@@ -108,7 +104,7 @@ Dimension describe_scale(hid_t scale) {
   const Shape shape = shape_of(scale);
   // A dimension without coordinates has a scale with no data.
   if (shape.size() != 1 || H5Dget_storage_size(scale) == 0 ||
-      !is_numeric(Handle(H5Dget_type(scale), reading_attributes)))
+      !is_real(Handle(H5Dget_type(scale), reading_attributes)))
     return result;
   constexpr Index enough = 1 << 20;
   const hsize_t first = 0;
