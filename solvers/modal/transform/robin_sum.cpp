@@ -124,9 +124,9 @@ LinePlan plan_line(const RobinModes& modes) {
 
   // The periodic sum lacks the sines of the lowest and the highest frequency.
   const auto spare = static_cast<int>(plan.block_size++);
-  std::vector<int> terms = positions_of(plan.inputs, 0, gridding.period());
-  terms.insert(terms.begin() + 1, spare);
-  terms.push_back(spare);
+  std::vector<int> term_places = positions_of(plan.inputs, 0, gridding.period());
+  term_places.insert(term_places.begin() + 1, spare);
+  term_places.push_back(spare);
 
   const std::vector<Port> circle = std::exchange(plan.outputs, {});
   plan.inputs.clear();
@@ -136,7 +136,7 @@ LinePlan plan_line(const RobinModes& modes) {
         {circle[gridding.place(first + i)].position, {gridding.correction(first + i), 0}});
   }
   plan.clear_unfilled();
-  plan.spread = std::make_shared<SparseStep>(footprints(gridding, waves), terms,
+  plan.spread = std::make_shared<SparseStep>(footprints(gridding, waves), term_places,
                                              positions_of(plan.inputs, 0, waves), spare);
   if (waves == size) return plan;
 
