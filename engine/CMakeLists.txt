@@ -6,7 +6,7 @@ modejump_layer(engine USES input output modal stepped krylov LIBRARIES Threads::
   commands/check.cpp commands/execute.cpp commands/invert.cpp commands/simulate.cpp
   run/baseline.cpp run/method.cpp run/plan.cpp run/probe_recorder.cpp run/snapshot_writer.cpp
   run/outlet.cpp
-  system/interruption.cpp system/resources.cpp)
+  system/interruption.cpp system/load_guard.cpp system/resources.cpp)
 
 add_executable(modejump_program
   command_line.cpp main.cpp main_spin_count.cpp report/console.cpp report/json.cpp report/text.cpp)
@@ -21,7 +21,8 @@ set_source_files_properties(command_line.cpp report/json.cpp PROPERTIES COMPILE_
 add_library(modejump SHARED api/jump.cpp api/run_case.cpp)
 add_library(modejump::modejump ALIAS modejump)
 target_link_libraries(modejump PRIVATE modejump_engine)
-target_link_options(modejump PRIVATE LINKER:--exclude-libs,ALL)
+# First, for system/load_guard.hpp; never unloaded, since FFTW keeps a pointer to our lock.
+target_link_options(modejump PRIVATE LINKER:--exclude-libs,ALL LINKER:-z,initfirst LINKER:-z,nodelete)
 target_compile_features(modejump INTERFACE cxx_std_20)
 target_include_directories(modejump INTERFACE
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -7,11 +7,16 @@
 #include "engine/commands/commands.hpp"
 #include "engine/report/console.hpp"
 #include "engine/system/interruption.hpp"
+#include "engine/system/load_guard.hpp"
+#include "io/hdf5_handle.hpp"
+#include "solvers/linear/blas_scope.hpp"
 #include "solvers/problem/errors.hpp"
 #include "solvers/problem/ranks.hpp"
 
 namespace modejump {
 namespace {
+
+[[gnu::used, gnu::section(".preinit_array")]] constexpr auto* load_guard = &refuse_to_hang_at_load;
 
 enum Status { done = 0, failed = 1, bad_input = 2, methods_differ = 3 };
 
@@ -28,6 +33,7 @@ Status obey(const CommandLine& line, const std::filesystem::path& program, Conso
     return done;
   }
   if (line.threads) omp_set_num_threads(*line.threads);
+  limit_blas_threads();
   console.set_bar_wanted(!line.quiet);
   const Summary summary = execute(line.request, console);
   console.erase_bar();
@@ -47,6 +53,7 @@ Status obey(const CommandLine& line, const std::filesystem::path& program, Conso
 int main(int count, char** arguments) {
   using namespace modejump;
   static Console console;  // outlives main, as the thread that waits for signals does
+  H5dont_atexit();         // it would close files that only some of the ranks still hold
   std::optional<ranks::World> world;
   const auto fail = [&](Status status, const std::string& message) {
     const auto report = [&] { console.report_failure("error: " + message); };

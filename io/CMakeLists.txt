@@ -13,7 +13,7 @@ if(HDF5_IS_PARALLEL)
   target_link_libraries(modejump_hdf5_library INTERFACE MPI::MPI_CXX)
 endif()
 
-modejump_layer(hdf5 SOURCES hdf5_handle.cpp USES problem hdf5_library)
+modejump_layer(hdf5 SOURCES hdf5_handle.cpp linked_files.cpp USES problem hdf5_library)
 add_subdirectory(input)
 add_subdirectory(output)
 add_subdirectory(plot)

@@ -6,13 +6,42 @@
 
 namespace modejump::hdf5 {
 
-std::unique_lock<std::recursive_mutex> lock() {
-  static std::recursive_mutex mutex;
-  std::unique_lock held(mutex);
-  // HDF5's own clean-up at exit crashes on a file that it failed to close, as on a full disk.
-  [[maybe_unused]] static const herr_t once = H5dont_atexit();
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  return held;
+namespace {
+
+std::recursive_mutex library_mutex;
+int lock_depth = 0;
+
+/// Returns what undoes it.
+template <class Printer>
+std::function<void()> silence(herr_t (*get)(Printer*, void**), herr_t (*set)(Printer, void*)) {
+  Printer printer = nullptr;
+  void* data = nullptr;
+  get(&printer, &data);
+  set(nullptr, nullptr);
+  return [=] { set(printer, data); };
+}
+
+}  // namespace
+
+Lock::Lock() : held_(library_mutex) {
+  if (lock_depth++ > 0) return;
+#ifndef H5_NO_DEPRECATED_SYMBOLS
+  // A printer can be read only through the interface that set it.
+  if (unsigned modern = 1; H5Eauto_is_v2(H5E_DEFAULT, &modern) >= 0 && modern == 0) {
+    restore_printer_ = silence(H5Eget_auto1, H5Eset_auto1);
+    return;
+  }
+#endif
+  restore_printer_ = silence<H5E_auto2_t>(
+      [](H5E_auto2_t* printer, void** data) { return H5Eget_auto2(H5E_DEFAULT, printer, data); },
+      [](H5E_auto2_t printer, void* data) { return H5Eset_auto2(H5E_DEFAULT, printer, data); });
+}
+
+Lock::~Lock() {
+  if (--lock_depth > 0) return;
+  // Errors that a finished thread leaves behind would keep HDF5 from closing at exit.
+  H5Eclear2(H5E_DEFAULT);
+  restore_printer_();
 }
 
 std::string last_error() {

@@ -3,6 +3,7 @@
 
 #include <hdf5.h>
 
+#include <functional>
 #include <mutex>
 #include <string>
 #include <string_view>
@@ -10,9 +11,21 @@
 
 namespace modejump::hdf5 {
 
-/// Hold this around every use of HDF5: not every build of it is thread-safe. Taking it also stops
-/// HDF5 from printing its own errors on this thread.
-[[nodiscard]] std::unique_lock<std::recursive_mutex> lock();
+/// Hold one around every use of HDF5: not every build of it is thread-safe. Meanwhile HDF5 does not
+/// print its own errors on this thread.
+class Lock {
+ public:
+  Lock();
+  Lock(const Lock&) = delete;
+  Lock& operator=(const Lock&) = delete;
+  ~Lock();
+
+ private:
+  std::lock_guard<std::recursive_mutex> held_;
+  std::function<void()> restore_printer_;  ///< empty within another lock
+};
+
+[[nodiscard]] inline Lock lock() { return {}; }
 
 /// The innermost message of this thread's last HDF5 error, or the system's words for it.
 std::string last_error();

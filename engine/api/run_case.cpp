@@ -1,8 +1,18 @@
 #include "engine/api/errors.hpp"
 #include "engine/commands/commands.hpp"
+#include "engine/system/load_guard.hpp"
 #include "solvers/problem/version.hpp"
 
 namespace modejump {
+namespace {
+
+// The library is linked so that this comes before its dependencies' initialisation.
+[[gnu::constructor]] void guard_loading(int count, char** arguments, char** environment) {
+  refuse_to_hang_at_load(count, arguments, environment);
+}
+
+}  // namespace
+
 inline namespace api {
 
 const char* version() { return program_version; }

@@ -38,11 +38,10 @@ void Outlet::summarise() const {
   if (!paths_) return;
   job_->summary.output = paths_->result;
   if (!contents_.viewable) return;
-  if (paths_->xdmf_can_name_result()) {
-    job_->summary.xdmf = paths_->xdmf;
+  if (const auto obstacle = paths_->xdmf_obstacle()) {
+    job_->warn("there is no XDMF file for ParaView, which cannot read a result with " + *obstacle);
   } else {
-    job_->warn(
-        "there is no XDMF file for ParaView, which cannot read a result with ':' in its name");
+    job_->summary.xdmf = paths_->xdmf;
   }
 }
 

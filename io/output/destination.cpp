@@ -5,12 +5,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <bit>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
 #include <memory>
 #include <utility>
 
+#include "io/linked_files.hpp"
 #include "solvers/problem/errors.hpp"
 
 namespace modejump {
@@ -42,6 +45,29 @@ bool is_our_xdmf(const fs::path& path) {
          start == xdmf_preamble;
 }
 
+bool is_xml_text(const std::string& text) {
+  int awaited = 0;  // bytes that continue a character
+  for (const unsigned char byte : text) {
+    const int ones = std::countl_one(byte);
+    if (byte < ' ' || ones > 4 || (ones == 1) != (awaited > 0)) return false;
+    awaited = ones == 1 ? awaited - 1 : std::max(0, ones - 1);
+  }
+  return awaited == 0;
+}
+
+/// Returns false if another has the lock. This kind survives HDF5 closing its own descriptor, and
+/// does not hinder readers. On a file system without locks the run goes on unguarded.
+bool set_lock(int descriptor, short type) {
+  flock lock{.l_type = type, .l_whence = SEEK_SET};
+  return fcntl(descriptor, F_OFD_SETLK, &lock) == 0 || (errno != EAGAIN && errno != EACCES);
+}
+
+int open_to_lock(const fs::path& path) {
+  const int descriptor = open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+  if (descriptor < 0) throw_system_error("write", path);
+  return descriptor;
+}
+
 }  // namespace
 
 ResultPaths::ResultPaths(const fs::path& output) : result(output) {
@@ -54,18 +80,31 @@ ResultPaths::ResultPaths(const fs::path& output) : result(output) {
   xdmf = fs::path(result).replace_extension(".xdmf");
 }
 
+std::optional<std::string> ResultPaths::xdmf_obstacle() const {
+  // XDMF ends a file's name at ':' or '|', and ParaView crashes on what is left.
+  const std::string name = result.filename();
+  if (const auto at = name.find_first_of(":|\\"); at != std::string::npos) {
+    return fmt::format("'{}' in its name", name[at]);
+  }
+  if (!is_xml_text(name)) return "control characters in its name, or bytes that are not UTF-8";
+  return std::nullopt;
+}
+
 void ResultPaths::require_safe(std::span<const fs::path> inputs) const {
   if (!result.has_filename() || result == xdmf) {
     throw InputError(fmt::format("the output \"{}\" is no name for an HDF5 file; use -o NAME.h5",
                                  result.string()));
   }
   std::error_code ignored;
+  std::vector<fs::path> reached;
   for (const fs::path& path : {result, partial, xdmf}) {
-    if (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored)) {
+    if (!fs::exists(path, ignored)) continue;
+    if (!fs::is_regular_file(path, ignored)) {
       throw InputError(fmt::format("the output {} exists and is not a plain file; use -o NAME.h5",
                                    path.string()));
     }
-    for (const fs::path& input : inputs) {
+    if (reached.empty()) reached = hdf5::with_linked_files(inputs);
+    for (const fs::path& input : reached) {
       if (!fs::equivalent(path, input, ignored)) continue;
       throw InputError(fmt::format(
           "writing {} would overwrite {}, which this case reads; choose another name with -o",
@@ -84,12 +123,8 @@ Destination::Destination(ResultPaths paths) : paths_(std::move(paths)) {
 
 void Destination::acquire() {
   for (;; release()) {
-    descriptor_ = open(paths_.partial.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
-    if (descriptor_ < 0) throw_system_error("write", paths_.partial);
-    // This kind of lock survives HDF5 closing its own descriptor, and does not hinder readers. On a
-    // file system without locks the run goes on unguarded.
-    flock lock{.l_type = F_WRLCK, .l_whence = SEEK_SET};
-    if (fcntl(descriptor_, F_OFD_SETLK, &lock) != 0 && (errno == EAGAIN || errno == EACCES)) {
+    descriptor_ = open_to_lock(paths_.partial);
+    if (!set_lock(descriptor_, F_WRLCK) || is_locked_aside()) {
       release();
       throw RunError(
           fmt::format("another run is writing {}; wait for it, or choose another name with -o",
@@ -107,7 +142,26 @@ void Destination::acquire() {
 }
 
 void Destination::release() {
+  if (aside_ >= 0) {
+    unlink(aside_path().c_str());
+    close(std::exchange(aside_, -1));
+  }
   if (descriptor_ >= 0) close(std::exchange(descriptor_, -1));
+}
+
+bool Destination::is_locked_aside() const {
+  const File file(std::fopen(aside_path().c_str(), "re"), std::fclose);
+  if (!file) return false;
+  if (!set_lock(fileno(file.get()), F_RDLCK)) return true;
+  // An interrupted run left it, unless it holds anything.
+  if (std::fgetc(file.get()) == EOF) unlink(aside_path().c_str());
+  return false;
+}
+
+void Destination::move_lock_aside() {
+  aside_ = open_to_lock(aside_path());
+  set_lock(aside_, F_WRLCK);
+  set_lock(descriptor_, F_UNLCK);
 }
 
 Destination::~Destination() {

@@ -5,7 +5,9 @@
 #include <cstdio>
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <span>
+#include <string>
 
 namespace modejump {
 
@@ -13,13 +15,12 @@ struct ResultPaths {
   /// A link is followed, so that the result lands where it points.
   explicit ResultPaths(const std::filesystem::path& output);
 
-  /// Throws InputError if a path is one of `inputs`, or is something other than a plain file.
+  /// Throws InputError if a path is one of `inputs`, a file that they link to, or something other
+  /// than a plain file.
   void require_safe(std::span<const std::filesystem::path> inputs) const;
 
-  /// XDMF ends a file's name at the first colon, and ParaView crashes on what is left.
-  bool xdmf_can_name_result() const {
-    return result.filename().native().find(':') == std::string::npos;
-  }
+  /// What keeps ParaView from reading a result with this path, if anything: "':' in its name".
+  std::optional<std::string> xdmf_obstacle() const;
 
   std::filesystem::path result;
   std::filesystem::path partial;
@@ -41,6 +42,9 @@ class Destination {
   bool holds_earlier_run() const { return earlier_; }
   /// Leaves an empty partial file to write into.
   void clear();
+  /// MPI-IO takes locks on the partial file, and would wait for this one for ever. So before the
+  /// ranks open it, the lock moves to a file beside it.
+  void move_lock_aside();
   /// Whether the partial file should stay if the run goes no further.
   void set_worth_keeping(bool keep) { keep_ = keep; }
   /// Asks the system to start writing what it has, so that `commit` has less to wait for.
@@ -51,9 +55,12 @@ class Destination {
  private:
   void acquire();
   void release();
+  std::filesystem::path aside_path() const { return paths_.partial.string() + ".lock"; }
+  bool is_locked_aside() const;
 
   ResultPaths paths_;
   int descriptor_ = -1;
+  int aside_ = -1;  ///< of the file that holds the lock, once it has moved
   bool earlier_ = false;
   bool keep_ = false;
 };

@@ -1,10 +1,13 @@
 #include "io/output/hdf5_writing.hpp"
 
+#include <fmt/core.h>
 #include <hdf5_hl.h>
 
 #include <algorithm>
 #include <array>
 
+#include "io/output/forgiving_driver.hpp"
+#include "solvers/problem/errors.hpp"
 #include "solvers/problem/ranks.hpp"
 
 namespace modejump::hdf5 {
@@ -48,6 +51,7 @@ Handle open_for_writing(const std::filesystem::path& path, Access access) {
   const Handle list = make_list(H5P_FILE_ACCESS);
   check(H5Pset_libver_bounds(list, H5F_LIBVER_V18, H5F_LIBVER_V110), writing);
   check(H5Pset_file_locking(list, false, true), writing);  // the Destination holds the lock
+  if (access != Access::all_ranks) use_forgiving_driver(list);
   // A small cache of metadata, so that memory does not grow with the number of snapshots.
   H5AC_cache_config_t cache{.version = H5AC__CURR_CACHE_CONFIG_VERSION};
   check(H5Pget_mdc_config(list, &cache), writing);
@@ -65,12 +69,19 @@ Handle open_for_writing(const std::filesystem::path& path, Access access) {
     check(status, writing);
   }
 #endif
-  return {access == Access::create ? H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, list)
-                                   : H5Fopen(path.c_str(), H5F_ACC_RDWR, list),
-          "write " + path.string()};
+  // ROMIO reads what comes before a colon as the name of a file system, which "./" never is.
+  const std::string name = "." / path;
+  const hid_t file = access == Access::create
+                         ? H5Fcreate(name.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, list)
+                         : H5Fopen(name.c_str(), H5F_ACC_RDWR, list);
+  if (file < 0 && access == Access::all_ranks && name.find(':') != std::string::npos) {
+    throw InputError(
+        fmt::format("cannot write {}: this MPI library reads what comes before ':' as the name of "
+                    "a file system; choose a path without ':' with -o",
+                    path.string()));
+  }
+  return {file, "write " + path.string()};
 }
-
-void close_file(Handle& file) { check(H5Fclose(file.release()), writing); }
 
 Handle make_group(hid_t parent, const std::string& name) {
   return {H5Gcreate2(parent, name.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), writing};

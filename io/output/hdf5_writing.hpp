@@ -14,10 +14,9 @@ using Shape = std::vector<hsize_t>;
 
 enum class Access { create, alone, all_ranks };
 
-/// In a format that opens after an unclean exit. `all_ranks` is collective.
+/// In a format that opens after an unclean exit. `all_ranks` is collective. Otherwise only
+/// `take_write_failure` tells whether writing fails.
 Handle open_for_writing(const std::filesystem::path& path, Access access);
-/// Unlike dropping the handle, this reports a failure to write.
-void close_file(Handle& file);
 
 Handle make_group(hid_t parent, const std::string& name);
 Handle open_object(hid_t parent, const std::string& name);

@@ -1,35 +1,64 @@
 #include "io/output/result_file.hpp"
 
+#include <cstring>
 #include <functional>
 #include <numeric>
 #include <utility>
 
+#include "io/output/forgiving_driver.hpp"
 #include "io/output/hdf5_writing.hpp"
 #include "io/output/views.hpp"
+#include "solvers/problem/errors.hpp"
 #include "solvers/problem/ranks.hpp"
 
 namespace modejump {
+namespace {
+
+/// Throws if a write failed in `work`, also in place of the errors that follow from that.
+void checking_writes(const Sink::Work& work) {
+  const auto require_written = [] {
+    if (const int code = hdf5::take_write_failure()) {
+      throw RunError(std::string("cannot write the result: ") + std::strerror(code));
+    }
+  };
+  try {
+    work();
+  } catch (...) {
+    require_written();
+    throw;
+  }
+  require_written();
+}
+
+}  // namespace
 
 ResultFile::ResultFile(ResultPaths paths, Destination* destination)
     : paths_(std::move(paths)), destination_(destination) {}
 
 ResultFile::~ResultFile() {
-  if (!shared_) return;
-  // Closing is collective, and a rank that has failed cannot count on the others.
-  for (auto& [path, handle] : open_) handle.release();
-  file_.release();
+  const auto held = hdf5::lock();
+  if (shared_) {
+    // Closing is collective, and a rank that has failed cannot count on the others.
+    for (auto& [path, handle] : open_) handle.release();
+    file_.release();
+  }
+  open_.clear();
+  file_ = {};
+  hdf5::take_write_failure();
 }
 
 void ResultFile::lay_out(const Work& work) {
   const auto held = hdf5::lock();
   if (destination_ != nullptr) {
     destination_->clear();
-    file_ = hdf5::open_for_writing(paths_.partial, hdf5::Access::create);
-    work();
-    flush();
+    checking_writes([&] {
+      file_ = hdf5::open_for_writing(paths_.partial, hdf5::Access::create);
+      work();
+      ranks::count() == 1 ? flush() : close();
+    });
   }
   if (ranks::count() == 1) return;
-  if (destination_ != nullptr) close();
+  if (destination_ != nullptr) destination_->move_lock_aside();
   ranks::reduce(0, ranks::Reduction::sum);  // the others wait for the layout
   file_ = hdf5::open_for_writing(paths_.partial, hdf5::Access::all_ranks);
   shared_ = true;
@@ -40,8 +69,10 @@ void ResultFile::extend(const Work& work) {
   // If writing fails, the file's tables may point at nothing.
   if (destination_ != nullptr) destination_->set_worth_keeping(false);
   unsynced_ = 0;
-  work();
-  flush();
+  checking_writes([&] {
+    work();
+    flush();
+  });
   if (destination_ == nullptr) return;
   destination_->set_worth_keeping(true);
   if (unsynced_ >= 1 << 16) destination_->start_sync();
@@ -55,13 +86,16 @@ void ResultFile::complete(const Work& work, const Views* views) {
     if (destination_ == nullptr) return;
     file_ = hdf5::open_for_writing(paths_.partial, hdf5::Access::alone);
   }
-  work();
+  if (paths_.xdmf_obstacle()) views = nullptr;
+  checking_writes([&] {
+    work();
+    if (views != nullptr) views->write_datasets(file_);
+    close();
+  });
   std::function<void(std::FILE*)> xdmf;
-  if (views != nullptr && paths_.xdmf_can_name_result()) {
-    views->write_datasets(file_);
+  if (views != nullptr) {
     xdmf = [&](std::FILE* text) { views->write_xdmf(text, paths_.result.filename()); };
   }
-  close();
   destination_->commit(xdmf);
 }
 
@@ -114,8 +148,8 @@ void ResultFile::flush() { hdf5::check(H5Fflush(file_, H5F_SCOPE_GLOBAL), "write
 void ResultFile::close() {
   flush();  // closing a dataset would hide a failure to write what it has cached
   open_.clear();
-  hdf5::close_file(file_);
   shared_ = false;
+  hdf5::check(H5Fclose(file_.release()), "write the result");
 }
 
 }  // namespace modejump

@@ -85,9 +85,10 @@ void Views::write_xdmf(std::FILE* file, const std::string& result_name) const {
           grid, [](const Axis& axis) { return axis.coordinate(0); }, 0),
       triple(
           grid, [](const Axis& axis) { return axis.spacing(); }, 1));
+  // Without "./" the readers drop spaces and letters beyond ASCII from the start of the name.
   const auto attribute = [&](const Variable& variable, std::size_t snapshot) {
     return fmt::format(R"(    <Attribute Name="{}" AttributeType="Scalar" Center="Node">
-     <DataItem Dimensions="{}" NumberType="{}" Precision="{}" Format="HDF">{}:/views/{}</DataItem>
+     <DataItem Dimensions="{}" NumberType="{}" Precision="{}" Format="HDF">./{}:/views/{}</DataItem>
     </Attribute>
 )",
                        variable.path, dimensions, number_type(variable.type),

@@ -3,7 +3,8 @@ find_library(MODEJUMP_CHOLMOD cholmod REQUIRED)
 find_library(MODEJUMP_UMFPACK umfpack REQUIRED)
 
 modejump_layer(linear
-  SOURCES conjugate_gradients.cpp factorisation.cpp lattice.cpp sparse_matrix.cpp vector.cpp
+  SOURCES blas_scope.cpp dissection.cpp vertex_cut.cpp
+          conjugate_gradients.cpp factorisation.cpp lattice.cpp sparse_matrix.cpp vector.cpp
   USES problem
   LIBRARIES ${MODEJUMP_OPENBLAS} ${MODEJUMP_CHOLMOD} ${MODEJUMP_UMFPACK})
 target_include_directories(modejump_linear SYSTEM PRIVATE ${MODEJUMP_SUITESPARSE_INCLUDE})

@@ -1,8 +1,6 @@
 // Direct solvers: CHOLMOD and UMFPACK, behind this one file.
 #include <cblas.h>
-#include <cholmod.h>
 #include <fmt/core.h>
-#include <omp.h>
 #include <umfpack.h>
 
 #include <algorithm>
@@ -10,6 +8,9 @@
 #include <limits>
 #include <new>
 
+#include "solvers/linear/blas_scope.hpp"
+#include "solvers/linear/cholmod_view.hpp"
+#include "solvers/linear/dissection.hpp"
 #include "solvers/linear/linear_solver.hpp"
 #include "solvers/problem/errors.hpp"
 
@@ -32,6 +33,8 @@ class Cholesky : public LinearSolver {
     common_.supernodal = CHOLMOD_SUPERNODAL;  // always LL', which an indefinite matrix fails
     std::fill_n(common_.zrelax, 3, 0.05);     // solves pay for every zero that pads a supernode
     common_.quick_return_if_not_posdef = 1;
+    common_.nmethods = 1;
+    common_.method[0].ordering = CHOLMOD_GIVEN;
   }
   Cholesky(const Cholesky&) = delete;
   Cholesky& operator=(const Cholesky&) = delete;
@@ -43,30 +46,14 @@ class Cholesky : public LinearSolver {
   /// Returns whether the matrix is positive definite.
   bool factorise(SparseMatrix& matrix) {
     const std::size_t size = matrix.size();
-    cholmod_sparse view{.nrow = size,
-                        .ncol = size,
-                        .nzmax = matrix.values.size(),
-                        .p = matrix.starts.data(),
-                        .i = matrix.columns.data(),
-                        .x = matrix.values.data(),
-                        .stype = 1,
-                        .itype = CHOLMOD_LONG,
-                        .xtype = CHOLMOD_REAL,
-                        .dtype = CHOLMOD_DOUBLE,
-                        .sorted = 1,
-                        .packed = 1};
-    factor_ = cholmod_l_analyze(&view, &common_);
-    require_success();
+    cholmod_sparse view = cholmod_view(matrix);
+    analyse(matrix, view);
     // Threads are woken for every supernode, which pays only in a large factorisation.
-    const int available = omp_get_max_threads();
-    const int threads = common_.fl < 1e10 ? 1 : available;
-    // This call also keeps our OpenBLAS in the link, ahead of the system's choice for CHOLMOD.
-    openblas_set_num_threads(threads);
+    threaded_ = common_.fl >= 5e9;
+    const BlasScope blas(threaded_);
     // CHOLMOD's parallel regions ask for four threads, whatever the user chose.
-#pragma omp teams num_teams(1) thread_limit(threads)
+#pragma omp teams num_teams(1) thread_limit(blas.threads())
     cholmod_l_factorize(&view, factor_, &common_);
-    openblas_set_num_threads(available);
-    omp_set_num_threads(available);  // OpenBLAS sets it too, up to its own limit
     require_success();
     if (common_.status == CHOLMOD_NOT_POSDEF || factor_->minor < size) return false;
     ordered_.resize(size);
@@ -74,8 +61,10 @@ class Cholesky : public LinearSolver {
     return true;
   }
 
-  /// CHOLMOD's own solve calls the BLAS four times for each supernode, most of which are tiny.
+  /// CHOLMOD's own solve calls the BLAS four times for each supernode, most of which are tiny. This
+  /// one does so only for the large ones.
   void solve(std::span<const double> right, std::span<double> x) override {
+    const BlasScope blas(threaded_);
     const auto* order = static_cast<const Index*>(factor_->Perm);
     const auto supernodes = static_cast<Index>(factor_->nsuper);
     for (std::size_t i = 0; i < x.size(); ++i) ordered_[i] = right[order[i]];
@@ -93,7 +82,32 @@ class Cholesky : public LinearSolver {
     Index height = 0;
     const Index* rows = nullptr;
     const double* values = nullptr;  ///< dense, column by column
+
+    bool is_large() const { return width >= 32 && width * height >= 1 << 15; }
   };
+
+  /// By minimum degree, or by nested dissection if that leaves much work (CHOLMOD's own rule) and
+  /// dissection leaves less.
+  void analyse(const SparseMatrix& matrix, cholmod_sparse& view) {
+    const auto analyse_in = [&](std::vector<Index>& order) {
+      cholmod_l_free_factor(&factor_, &common_);
+      factor_ = cholmod_l_analyze_p(&view, order.data(), nullptr, 0, &common_);
+      require_success();
+    };
+    std::vector<Index> by_degree(matrix.size());
+    cholmod_l_amd(&view, nullptr, 0, by_degree.data(), &common_);
+    require_success();
+    const double entries = common_.lnz;
+    if (common_.fl >= 500 * entries && entries >= 5 * common_.anz) {
+      std::vector<Index> dissected(matrix.size());
+      cholmod_l_camd(&view, nullptr, 0, dissection_stages(matrix).data(), dissected.data(),
+                     &common_);
+      require_success();
+      analyse_in(dissected);
+      if (common_.lnz <= entries) return;
+    }
+    analyse_in(by_degree);
+  }
 
   /// Copies the supernode's rows of the solution into `front_`.
   Supernode gather(Index s) {
@@ -107,17 +121,40 @@ class Cholesky : public LinearSolver {
     return node;
   }
 
+  /// Either substitution, by the BLAS.
+  void substitute_large(const Supernode& node, CBLAS_TRANSPOSE how) {
+    const auto width = static_cast<int>(node.width);
+    const auto height = static_cast<int>(node.height);
+    const bool forward = how == CblasNoTrans;
+    double* own = front_.data();
+    double* below = own + width;
+    const auto divide = [&] {
+      cblas_dtrsv(CblasColMajor, CblasLower, how, CblasNonUnit, width, node.values, height, own, 1);
+    };
+    if (forward) divide();
+    cblas_dgemv(CblasColMajor, how, height - width, width, -1, node.values + width, height,
+                forward ? own : below, 1, 1, forward ? below : own, 1);
+    if (!forward) divide();
+    scatter(node, forward ? height : width);
+  }
+
+  void scatter(const Supernode& node, Index rows) {
+    for (Index i = 0; i < rows; ++i) ordered_[node.rows[i]] = front_[i];
+  }
+
   void substitute_forward(const Supernode& node) {
+    if (node.is_large()) return substitute_large(node, CblasNoTrans);
     for (Index j = 0; j < node.width; ++j) {
       const double* column = node.values + j * node.height;
       const double value = front_[j] *= 1 / column[j];
 #pragma omp simd
       for (Index i = j + 1; i < node.height; ++i) front_[i] -= column[i] * value;
     }
-    for (Index i = 0; i < node.height; ++i) ordered_[node.rows[i]] = front_[i];
+    scatter(node, node.height);
   }
 
   void substitute_back(const Supernode& node) {
+    if (node.is_large()) return substitute_large(node, CblasTrans);
     for (Index j = node.width - 1; j >= 0; --j) {
       const double* column = node.values + j * node.height;
       double sum = 0;
@@ -137,6 +174,7 @@ class Cholesky : public LinearSolver {
 
   cholmod_common common_{};
   cholmod_factor* factor_ = nullptr;
+  bool threaded_ = false;
   Vector ordered_;  ///< the solution, in the order of elimination
   Vector front_;
 };
@@ -150,6 +188,7 @@ class PivotedLu : public LinearSolver {
     require_success(umfpack_dl_symbolic(matrix.size(), matrix.size(), starts.data(), columns.data(),
                                         values.data(), &handle, nullptr, nullptr));
     const Handle symbolic(handle, [](void* owned) { umfpack_dl_free_symbolic(&owned); });
+    const BlasScope blas(true);
     const Index status = umfpack_dl_numeric(starts.data(), columns.data(), values.data(),
                                             symbolic.get(), &handle, nullptr, nullptr);
     numeric_.reset(handle);

@@ -8,7 +8,11 @@ set_source_files_properties(rivals.cpp PROPERTIES COMPILE_OPTIONS "-march=native
 add_executable(bench_krylov EXCLUDE_FROM_ALL krylov_bench.cpp)
 target_link_libraries(bench_krylov PRIVATE modejump_krylov modejump_test_support)
 
-add_custom_target(benchmarks DEPENDS bench_contenders bench_krylov)
+add_executable(bench_cholesky EXCLUDE_FROM_ALL cholesky_bench.cpp)
+target_link_libraries(bench_cholesky PRIVATE modejump_linear ${MODEJUMP_CHOLMOD})
+target_include_directories(bench_cholesky SYSTEM PRIVATE ${MODEJUMP_SUITESPARSE_INCLUDE})
+
+add_custom_target(benchmarks DEPENDS bench_cholesky bench_contenders bench_krylov)
 
 if(MODEJUMP_MPI)
   find_package(MPI REQUIRED COMPONENTS C)

@@ -16,7 +16,7 @@ SECTIONS = {
     section.__name__: section
     for section in (methods.stepping, transforms.alive, transforms.threads, transforms.steps,
                     transforms.walls, transforms.late, transforms.growth, methods.probes,
-                    methods.steady, methods.krylov, processes.process,
+                    methods.steady, methods.cholesky, methods.krylov, processes.process,
                     processes.memory, processes.mpi)
 }
 

@@ -66,6 +66,11 @@ def steady():
                 seconds[method] / seconds[JUMP])
 
 
+def cholesky():
+    """Our triangular solves against CHOLMOD's, and our ordering against METIS."""
+    print(output_of(BUILD / "release/tests/bench/bench_cholesky"), end="", flush=True)
+
+
 def probes():
     """1,000 samples of a probe against full snapshots."""
     arguments = (128,) * 3, "dt = 1e-9\nsteps = [1000]", rough(3)

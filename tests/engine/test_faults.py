@@ -59,6 +59,22 @@ def test_an_interrupted_run_can_restart(run, endless, sent):
         np.testing.assert_allclose(rest["u"][0], whole["u"][1], rtol=0, atol=1e-14)
 
 
+def test_a_sigterm_counts_while_a_large_matrix_is_ordered_and_factorised(run):
+    line = run.command_line(HEAT, "--method", "stepped", "--linear-solver", "cholesky",
+                            sets=["domain.cells=[50, 50, 50]", "time.steps=[1e15]"])
+    for delay in (0.15, 0.3, 0.6):
+        with subprocess.Popen(line, cwd=run.folder, stderr=subprocess.PIPE, text=True) as process:
+            while not (run.folder / "case.partial.h5").exists():
+                time.sleep(0.01)
+            time.sleep(delay)
+            process.terminate()
+            try:
+                assert process.wait(timeout=60) == 128 + signal.SIGTERM
+            finally:
+                process.kill()
+        (run.folder / "case.partial.h5").unlink()
+
+
 def test_a_killed_run_leaves_a_partial_file_that_only_a_good_run_replaces(run, endless):
     endless.kill()
     endless.wait()

@@ -1,5 +1,8 @@
 """Several ranks give the one result that a single process does."""
 
+import subprocess
+import time
+
 import h5py
 import numpy as np
 import pytest
@@ -91,6 +94,39 @@ def test_a_failure_ends_all_ranks_with_one_message(run, command, options, status
     message = run.refused(HEAT, *options, command=command, status=status, launcher=mpirun(3))
     assert message.count("modejump: error") == 1 and cause in message
     assert run.result.read_bytes() == before
+
+
+ROMIO = ["--mca", "io", "romio321"]
+
+
+@pytest.mark.parametrize("settings", [
+    ROMIO, ["--mca", "fs_ufs_lock_algorithm", "2"], ["--mca", "fs_ufs_lock_algorithm", "3"]])
+def test_other_ways_of_writing_and_locking(run, settings):
+    run(HEAT, "-o", "serial.h5", sets=EVERY_WALL)
+    run(HEAT, sets=EVERY_WALL + ["output.compression=1"], launcher=mpirun(2) + settings)
+    assert_same(run.folder / "serial.h5", run.result)
+    assert not list(run.folder.glob("*partial*"))
+
+
+@pytest.mark.parametrize("name", ["12:30.h5", "ufs:r.h5"])
+def test_a_colon_in_the_name_works_or_is_explained(run, name):
+    assert "without ':'" in run.refused(HEAT, "-o", name, launcher=mpirun(2) + ROMIO)
+    run(HEAT, "-o", name, launcher=mpirun(2))
+    assert [path.name for path in run.folder.glob("*.h5*")] == [name]
+
+
+def test_the_ranks_keep_another_run_from_their_output(run):
+    endless = run.command_line(HEAT, sets=['source.value="x*t"', "time.steps=[1e15]"])
+    with subprocess.Popen(mpirun(2) + endless, cwd=run.folder) as ranks:
+        try:
+            while not (run.folder / "case.partial.h5.lock").exists():
+                assert ranks.poll() is None
+                time.sleep(0.02)
+            assert "another run is writing" in run.refused(HEAT, status=1)
+        finally:
+            ranks.terminate()
+    run(HEAT)
+    assert not list(run.folder.glob("*partial*"))
 
 
 @needs_paraview

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "io/input/data/array_views.hpp"
+#include "io/linked_files.hpp"
 
 namespace modejump::input {
 namespace {
@@ -75,21 +76,12 @@ void require_raw_files(hid_t dataset, hid_t creation) {
   }
 }
 
-/// Where HDF5 looks for a source of a virtual dataset.
 Handle open_source_file(hid_t dataset, const fs::path& name) {
   if (name == ".") return {H5Iget_file_id(dataset), inspecting};
   const fs::path home =
       name_from([&](char* text, std::size_t size) { return H5Fget_name(dataset, text, size); });
-  const Handle access(H5Dget_access_plist(dataset), inspecting);
-  const fs::path prefix = name_from(
-      [&](char* text, std::size_t size) { return H5Pget_virtual_prefix(access, text, size); });
-  const fs::path tail = name.is_absolute() ? name.filename() : name;
-  std::error_code ignored;
-  for (const fs::path& path :
-       {name.is_absolute() ? name : "", prefix.empty() ? "" : prefix / tail,
-        home.parent_path() / tail, tail, canonical(home, ignored).parent_path() / tail}) {
-    const hid_t file =
-        is_regular_file(path, ignored) ? H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT) : -1;
+  if (const auto path = hdf5::find_linked_file(home, name, "HDF5_VDS_PREFIX")) {
+    const hid_t file = H5Fopen(path->c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
     if (file >= 0) return {file, inspecting};
   }
   throw InputError(fmt::format(

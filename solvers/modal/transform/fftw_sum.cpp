@@ -7,10 +7,19 @@
 #include "solvers/problem/array.hpp"
 #include "solvers/problem/errors.hpp"
 
+// Exported by FFTW since 3.3.5, for its own fftw_make_planner_thread_safe.
+extern "C" void fftw_set_planner_hooks(void (*before)(), void (*after)());
+
 namespace modejump {
 namespace {
 
-std::mutex planner;  // only execution is thread-safe
+// Only execution is thread-safe, and a host may plan too. So FFTW itself takes the lock, from the
+// time that this is loaded. fftw_make_planner_thread_safe does nothing beside FFTW's OpenMP
+// library.
+std::mutex planner;
+[[gnu::constructor]] void guard_planner() {
+  fftw_set_planner_hooks([] { planner.lock(); }, [] { planner.unlock(); });
+}
 
 fftw_r2r_kind kind_of(const TrigSum& sum, bool transposed) {
   if (sum.wave == Wave::periodic) return transposed ? FFTW_R2HC : FFTW_HC2R;
@@ -30,7 +39,6 @@ class FftwSum : public LongSum {
         kind_(kind_of(sum_, transposed)),
         line_(sum.size()) {
     const fftw_iodim64 dimension{sum.size(), 1, 1};
-    const std::lock_guard held(planner);
     plan_.reset(fftw_plan_guru64_r2r(1, &dimension, 0, nullptr, line_.data(), line_.data(), &kind_,
                                      FFTW_ESTIMATE));
     if (!plan_) throw RunError("FFTW has no transform of this length");
@@ -55,10 +63,7 @@ class FftwSum : public LongSum {
 
  private:
   struct Destroy {
-    void operator()(fftw_plan plan) const {
-      const std::lock_guard held(planner);
-      fftw_destroy_plan(plan);
-    }
+    void operator()(fftw_plan plan) const { fftw_destroy_plan(plan); }
   };
 
   /// FFTW keeps a periodic sum's sines, negated, at the far end.

@@ -25,6 +25,14 @@ def test_every_point_has_its_value_after_the_folder_is_moved(run, rank, centerin
         assert np.array_equal(seen[0.007]["u"], later)
 
 
+@pytest.mark.parametrize("stem", ["éb", " b", "12:30|a/b"])
+def test_an_odd_name_shows_its_own_data(run, stem):
+    run(HEAT, "-o", "b.h5")
+    run(HEAT, "-o", stem + ".h5", sets=["initial.value=7", "time.steps=[0]"])
+    for seen in seen_by_each_reader(run.folder / (stem + ".xdmf")):
+        assert seen[0]["u"].max() == 7
+
+
 def test_close_times_stay_apart(run):
     run(HEAT, sets=['time.scheme="exact"', "time.times=[1e-7, 8e6, 8000000.1]",
                     'output.precision="single"'])

@@ -145,13 +145,24 @@ def test_xdmf_is_well_formed_and_relative(run):
     tree = xml.parse(run.folder / "out/a b & c/<r&un>.xdmf")
     assert len({float(time.get("Value")) for time in tree.iter("Time")}) == 2
     items = [item.text for item in tree.iter("DataItem") if item.get("Format") == "HDF"]
-    assert items == ["<r&un>.h5:/views/u_0", "<r&un>.h5:/views/u_1"]
+    assert items == ["./<r&un>.h5:/views/u_0", "./<r&un>.h5:/views/u_1"]
     moved = (run.folder / "out/a b & c").rename(run.folder / "elsewhere")
     with h5py.File(moved / "<r&un>.h5") as result:
         assert np.array_equal(result["views/u_1"][0], result["u"][1])
 
 
-def test_a_name_that_xdmf_cannot_express_gets_none(run):
-    summary = run(HEAT, "-o", "12:30.h5")
+@pytest.mark.parametrize("name, cause", [
+    ("12:30.h5", "':'"), ("12|30.h5", "'|'"), ("12\\30.h5", "'\\'"), ("12\x01.h5", "control"),
+    ("12\udce9.h5", "UTF-8")])
+def test_a_name_that_xdmf_cannot_express_gets_none(run, name, cause):
+    summary = run(HEAT, "-o", name)
     assert summary["xdmf"] is None and "ParaView" in summary["warnings"][0]
-    assert [path.name for path in run.folder.glob("12*")] == ["12:30.h5"]
+    assert cause in summary["warnings"][0]
+    assert [path.name for path in run.folder.glob("12*")] == [name]
+
+
+@pytest.mark.parametrize("stem", ["éb", " b", "日本 <&>"])
+def test_xdmf_names_the_result_so_that_no_reader_trims_it(run, stem):
+    assert not run(HEAT, "-o", stem + ".h5")["warnings"]
+    items = xml.parse(run.folder / (stem + ".xdmf")).iterfind(".//Attribute/DataItem")
+    assert [item.text for item in items] == [f"./{stem}.h5:/views/u_{i}" for i in range(3)]

@@ -1,1 +1,3 @@
 modejump_test(multigrid SOURCES multigrid_test.cpp USES multigrid test_lattices)
+modejump_test(ordering USES linear SOURCES dissection_test.cpp LIBRARIES ${MODEJUMP_CHOLMOD})
+target_include_directories(test_ordering SYSTEM PRIVATE ${MODEJUMP_SUITESPARSE_INCLUDE})
