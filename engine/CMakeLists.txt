@@ -2,9 +2,9 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 
-modejump_layer(engine USES input output modal stepped krylov LIBRARIES Threads::Threads SOURCES
+modejump_layer(engine USES input output routes LIBRARIES Threads::Threads SOURCES
   commands/check.cpp commands/execute.cpp commands/invert.cpp commands/simulate.cpp
-  run/baseline.cpp run/method.cpp run/plan.cpp run/probe_recorder.cpp run/snapshot_writer.cpp
+  run/baseline.cpp run/findings.cpp run/method.cpp run/plan.cpp run/probe_recorder.cpp run/snapshot_writer.cpp
   run/outlet.cpp
   system/interruption.cpp system/load_guard.cpp system/resources.cpp)
 

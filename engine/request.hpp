@@ -7,12 +7,11 @@
 #include <vector>
 
 #include "io/output/sink.hpp"
-#include "solvers/stepped/stepped.hpp"
+#include "solvers/routes/route.hpp"
 
 namespace modejump {
 
 enum class Command { run, compare, check, inverse };
-enum class MethodKind { modal, stepped };
 
 struct Request {
   Command command = Command::run;

@@ -5,8 +5,7 @@
 
 #include "engine/api/errors.hpp"
 #include "engine/system/resources.hpp"
-#include "solvers/modal/advice.hpp"
-#include "solvers/modal/modal.hpp"
+#include "solvers/routes/route.hpp"
 
 namespace modejump {
 inline namespace api {
@@ -18,29 +17,14 @@ void require(bool condition, const std::string& message) {
 
 Axis to_axis(const JumpAxis& given, bool cell_centered) {
   constexpr std::array kinds{WallKind::dirichlet, WallKind::neumann, WallKind::periodic};
-  const Axis axis{
-      .cells = given.cells,
-      .size = given.size,
-      .centering = cell_centered ? Centering::cell : Centering::node,
-      .walls = {kinds.at(static_cast<int>(given.low)), kinds.at(static_cast<int>(given.high))}};
-  require(axis.cells >= 1 && axis.cells <= limits::cells_per_axis && axis.unknowns() >= 1,
-          fmt::format("cells: found {}; an axis needs an unknown, and at most {} cells", axis.cells,
-                      limits::cells_per_axis));
-  require(std::isnormal(axis.size) && axis.size > 0,
-          fmt::format("size: found {}; give a positive length", axis.size));
-  require(
-      axis.has(WallKind::periodic) == (given.low == Wall::periodic && given.high == Wall::periodic),
-      "an axis is periodic on both sides or on neither");
-  return axis;
+  return {.cells = given.cells,
+          .size = given.size,
+          .centering = cell_centered ? Centering::cell : Centering::node,
+          .walls = {kinds.at(static_cast<int>(given.low)), kinds.at(static_cast<int>(given.high))}};
 }
 
 Problem to_problem(const JumpOptions& options) {
-  require(!options.axes.empty() && options.axes.size() <= limits::axes,
-          fmt::format("axes: found {}; give 1 to {}", options.axes.size(), limits::axes));
-  const std::vector<double>& c = options.polynomial;
-  require(!c.empty() && c.size() <= limits::degree + 1 &&
-              std::all_of(c.begin(), c.end(), [](double value) { return std::isfinite(value); }),
-          fmt::format("polynomial: give 1 to {} finite coefficients", limits::degree + 1));
+  require(!options.polynomial.empty(), "polynomial: give its coefficients, from c0 on");
   constexpr std::array schemes{Scheme::backward_euler, Scheme::crank_nicolson,
                                Scheme::forward_euler, Scheme::exact};
   const Clock clock{schemes.at(static_cast<int>(options.scheme)), options.dt};
@@ -48,13 +32,10 @@ Problem to_problem(const JumpOptions& options) {
       clock.has_levels() ? std::isnormal(clock.dt) && clock.dt > 0 : clock.dt == 0,
       fmt::format("dt: found {}; give a positive step, or none with the exact scheme", clock.dt));
 
-  Problem problem{.polynomial = Polynomial(c), .clock = clock};
-  double points = 1;
+  Problem problem{.polynomial = Polynomial(options.polynomial), .clock = clock};
   for (const JumpAxis& axis : options.axes) {
-    points *= problem.grid.axes.emplace_back(to_axis(axis, options.cell_centered)).points();
+    problem.grid.axes.push_back(to_axis(axis, options.cell_centered));
   }
-  require(points <= limits::points,
-          fmt::format("the grid has more than {} points", limits::points));
   return problem;
 }
 
@@ -87,11 +68,12 @@ Jump::Jump(const JumpOptions& options, std::span<const double> initial) {
   with_public_errors([&] {
     state_ = std::make_unique<State>(State{to_problem(options)});
     Problem& problem = state_->problem;
-    state_->require_shape(initial.size());
     problem.initial = Field(std::make_shared<Borrowed>(initial), "initial");
-    require_memory(modal_memory(problem));
-    require_solvable(problem, spectrum_bounds(problem));
-    state_->solver = make_modal_solver(problem, {}, {.resample_initial = false});
+    const Route route(problem, {.modal = {.resample_initial = false}});
+    state_->require_shape(initial.size());
+    require_memory(route.memory());
+    route.require_solvable();
+    state_->solver = route.build();
   });
 }
 

@@ -1,15 +1,13 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "engine/commands/commands.hpp"
+#include "engine/run/findings.hpp"
 #include "engine/run/stopwatch.hpp"
 #include "engine/system/resources.hpp"
 #include "io/output/inverse_file.hpp"
-#include "solvers/krylov/krylov.hpp"
-#include "solvers/modal/advice.hpp"
-#include "solvers/modal/modal.hpp"
-#include "solvers/modal/transform/transform.hpp"
 #include "solvers/problem/errors.hpp"
 #include "solvers/problem/ranks.hpp"
 
@@ -17,6 +15,22 @@ namespace modejump {
 namespace {
 
 constexpr Index largest_full_inverse = 20'000;  // 3.2 GB
+
+/// The problem without its data, and without its clock unless steps are asked for.
+Problem operator_of(Problem problem, const Request& request) {
+  if (!request.step) problem.clock.reset();
+  problem.sources.clear();
+  problem.probes.clear();
+  const auto clear = [](Surface& surface) {
+    surface = {.transfer = surface.transfer, .key = surface.key};
+  };
+  for (auto& sides : problem.walls) std::for_each(sides.begin(), sides.end(), clear);
+  for (Region& region : problem.regions) {
+    if (auto* hole = std::get_if<Void>(&region.filling)) clear(hole->surface);
+  }
+  clear(problem.outside);
+  return problem;
+}
 
 std::unique_ptr<Inverse> make_inverse(const Problem& problem, const Request& request) {
   if (ranks::count() > 1) {
@@ -27,19 +41,11 @@ std::unique_ptr<Inverse> make_inverse(const Problem& problem, const Request& req
                      "--step counts steps, so it needs a [time] table with a dt and a "
                      "scheme other than \"exact\"");
   }
-  const Grid& grid = problem.grid;
-  double memory = 0;
-  for (const Axis& axis : grid.axes) memory += 4.0 * sizeof(double) * axis.points();
-  if (!problem.separable()) memory += krylov_memory(problem);
-  if (!request.entry)
-    memory += Transform::memory(grid, 1) + 4.0 * sizeof(double) * grid.points().size();
-  require_memory(memory);
-
-  Problem operator_alone = problem;
-  if (!request.step) operator_alone.clock.reset();
-  require_solvable(operator_alone, spectrum_bounds(operator_alone));
-  return problem.separable() ? make_modal_inverse(problem, request.step)
-                             : make_krylov_inverse(problem, request.step);
+  require_memory(sampling_memory(problem));
+  const Route route(problem);
+  require_memory(route.inverse_memory(!request.entry));
+  route.require_solvable();
+  return route.build_inverse(request.step);
 }
 
 void require_unknown(const char* option, Index unknown, Index size) {
@@ -68,7 +74,8 @@ void invert(const Job& job) {
   const Stopwatch stopwatch;
   const Request& request = job.request;
   Summary& summary = job.summary;
-  const auto inverse = make_inverse(job.input.problem, request);
+  const Problem problem = operator_of(job.input.problem, request);
+  const auto inverse = make_inverse(problem, request);
   summary.unknowns = inverse->size();
   summary.inverse = {.step = request.step, .entry = request.entry};
   if (request.entry) {

@@ -6,11 +6,12 @@
 
 #include "engine/commands/commands.hpp"
 #include "engine/run/baseline.hpp"
+#include "engine/run/findings.hpp"
 #include "engine/run/outlet.hpp"
 #include "engine/run/probe_recorder.hpp"
 #include "engine/run/snapshot_writer.hpp"
 #include "engine/system/resources.hpp"
-#include "solvers/problem/laplacian.hpp"
+#include "solvers/discrete/laplacian.hpp"
 #include "solvers/problem/ranks.hpp"
 
 namespace modejump {
@@ -23,9 +24,11 @@ class RunLoop {
         input_(job.input),
         problem_(job.input.problem),
         outlet_(job),
-        method_(problem_, job.request.method, job.request.linear_solver, ranks::count()) {
-    if (job.request.command != Command::compare) return;
-    stepping_.emplace(problem_, MethodKind::stepped, job.request.linear_solver, ranks::count());
+        body_(problem_),
+        sampling_(stopwatch_.seconds()),
+        method_(route(job.request.method), sampling_) {
+    if (job.request.command == Command::compare)
+      stepping_.emplace(route(MethodKind::stepped), sampling_);
   }
 
   void run() {
@@ -53,25 +56,26 @@ class RunLoop {
   }
 
  private:
+  Route route(MethodKind method) const {
+    return Route(body_, {method, job_.request.linear_solver, ranks::count()});
+  }
+
   void prepare(const Plan& plan) {
     outlet_.require_safe();
     require_memory(plan.memory + outlet_.memory());
-    const SpectrumBounds bounds = spectrum_bounds(problem_);
-    require_solvable(problem_, bounds);
-    body_ = sample_body(problem_);
-    if (job_.request.method == MethodKind::modal) {
-      for (const std::string& warning : slowness_warnings(problem_)) job_.warn(warning);
-    }
+    report_body(job_, body_);
+    method_.route().require_solvable();
+    for (const std::string& warning : method_.route().slowness_warnings(false)) job_.warn(warning);
     if (stepping_) {
-      baseline_.emplace(problem_, *stepping_, bounds, job_.request.budget,
+      baseline_.emplace(body_, *stepping_, method_.route(), job_.request.budget,
                         [this](Level level, double spent) { advance_to_level(level, spent); });
     }
     outlet_.claim();
   }
 
   std::vector<PointLabels> labels() const {
-    if (body_.empty()) return {};
-    return {{"mask", body_.data()}};
+    if (body_.shape().mask().empty()) return {};
+    return {{"mask", body_.shape().mask().data()}};
   }
 
   void advance_to_level(Level level, double at_least) {
@@ -92,14 +96,14 @@ class RunLoop {
                        {"u_max", statistics.maximum},
                        {"u_mean", statistics.mean}};
       if (input_.output.laplacian) {
-        laplacian(problem_, body_, instant, u, writer.field("laplacian"));
+        laplacian(body_, instant, u, writer.field("laplacian"));
       }
       if (baseline_) row.comparison = baseline_->compare(instant, u);
     }
     method_.next_snapshot();
     writer.write(std::move(record));
     job_.summary.rows.push_back(row);
-    if (!baseline_ && !method_.takes_every_level()) {
+    if (!baseline_ && !method_.route().takes_every_level()) {
       job_.observer.advance(static_cast<double>(job_.summary.rows.size()) /
                             input_.snapshots.size());
     }
@@ -107,10 +111,10 @@ class RunLoop {
 
   RunRecord conclude(const ProbeRecorder& probes, double writing) {
     Summary& summary = job_.summary;
-    summary.unknowns = count_unknowns(problem_.grid, body_);
     outlet_.summarise();
 
     const SolverReport report = method_.report();
+    warn_of_sealed_pieces(job_, report);
     warn_of_accuracy(report);
     MethodTimings timings = method_.timings();
     timings.write = writing;
@@ -147,10 +151,11 @@ class RunLoop {
           problem_.clock->damped_steps == 0 ? "set" : "raise"));
     }
     if (report.error_estimate > problem_.tolerance && !problem_.must_march()) {
-      job_.warn(
-          fmt::format("the loads nearly cancel at some time, and rounding leaves an error of about "
-                      "{:.0e} of the solution there; each load's own effect meets solver.tolerance",
-                      *report.error_estimate));
+      job_.warn(fmt::format(
+          "at some time the loads nearly cancel, or little but ringing is left, and "
+          "rounding leaves an error of about {:.0e} of the solution there; each load's own "
+          "effect meets solver.tolerance",
+          *report.error_estimate));
     }
     if (baseline_ && baseline_->blunt()) {
       job_.warn(
@@ -164,14 +169,18 @@ class RunLoop {
   const Problem& problem_;
   const Stopwatch stopwatch_;
   Outlet outlet_;
+  Body body_;
+  double sampling_;
   Method method_;
   std::optional<Method> stepping_;
   std::optional<Baseline> baseline_;
-  Body body_;
 };
 
 }  // namespace
 
-void simulate(const Job& job) { RunLoop(job).run(); }
+void simulate(const Job& job) {
+  require_memory(sampling_memory(job.input.problem));
+  RunLoop(job).run();
+}
 
 }  // namespace modejump

@@ -115,6 +115,11 @@ std::string as_json(const Summary& summary) {
   } else {
     json["method"] = summary.methods.front().timings.method;
     json["route"] = summary.methods.front().report.route;
+    json["sealed_pieces"] = summary.sealed_pieces;
+    json["loads"] = Json::array();
+    for (const auto& [name, power] : summary.loads) {
+      json["loads"].push_back({{"name", name}, {"power", power}});
+    }
   }
   if (!summary.rows.empty()) add_run(summary, json);
   if (summary.forecast) {

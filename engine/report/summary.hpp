@@ -40,6 +40,11 @@ struct ProbeSummary {
   std::optional<Instant> reached;
 };
 
+struct LoadSummary {
+  std::string name;
+  double power = 0;  ///< on the grid, before its schedule
+};
+
 struct Forecast {
   std::size_t snapshots = 0;
   double memory = 0;
@@ -61,6 +66,8 @@ struct Summary {
   int threads = 1;
   int ranks = 1;
   Index unknowns = 0;
+  Index sealed_pieces = 0;
+  std::vector<LoadSummary> loads;
   std::vector<MethodSummary> methods;
   std::vector<SnapshotRow> rows;
   std::vector<ProbeSummary> probes;

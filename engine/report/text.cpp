@@ -37,6 +37,9 @@ std::string heading(const Summary& summary) {
   std::string scheme = summary.clock ? scheme_name(summary.clock->scheme) : "steady";
   if (summary.has_levels()) scheme += fmt::format(", dt = {}", summary.clock->dt);
   text += line("scheme", scheme);
+  for (const auto& [name, power] : summary.loads) {
+    text += line("load", fmt::format("{} brings {:.10g} in all", name, power));
+  }
   for (const auto& [report, timings] : summary.methods) {
     std::string method = fmt::format("{}: {}", timings.method, report.route);
     if (report.solves > 0) method += ", " + counted(report.solves, "solve");

@@ -16,11 +16,13 @@ double magnitude(const Statistics& statistics) {
 
 }  // namespace
 
-Baseline::Baseline(const Problem& problem, Method& method, const SpectrumBounds& bounds,
-                   double budget, std::function<void(Level, double)> advance)
-    : problem_(&problem),
+Baseline::Baseline(const Body& body, Method& method, const Route& jump, double budget,
+                   std::function<void(Level, double)> advance)
+    : body_(body),
+      problem_(&body.problem()),
+      approximates_(jump.approximates()),
       method_(&method),
-      bounds_(bounds),
+      bounds_(jump.bounds()),
       budget_(budget),
       advance_(std::move(advance)) {}
 
@@ -29,12 +31,12 @@ Baseline::Baseline(const Problem& problem, Method& method, const SpectrumBounds&
 double Baseline::rounding(Level level) const {
   double remembered = 1;
   if (problem_->clock) {
-    const double z = bounds_.lowest * problem_->clock->dt / problem_->capacity;
+    const double z = bounds_.lowest * problem_->clock->dt;
     // Only backward Euler forgets its stiff modes.
     const bool forgets = z > 0 && problem_->clock->scheme == Scheme::backward_euler;
     remembered = forgets ? std::min<double>(level, 1 + 1 / z) : level;
   }
-  const double krylov = problem_->separable() ? 0 : 10 * problem_->tolerance;
+  const double krylov = approximates_ ? 10 * problem_->tolerance : 0;
   return krylov +
          16 * std::numeric_limits<double>::epsilon() * (64 + bounds_.condition * remembered);
 }
@@ -44,8 +46,7 @@ std::optional<Comparison> Baseline::compare(Instant instant, std::span<const dou
   try {
     if (values_.absent()) {
       values_ = Array(std::ssize(jumped), 0);
-      if (problem_->clock)
-        largest_ = magnitude(initial_snapshot(*problem_, sample_body(*problem_), values_));
+      if (problem_->clock) largest_ = magnitude(initial_snapshot(body_, values_));
       method_->set_up([this](Level level) {
         if (method_->seconds() > budget_) throw BudgetSpent();
         advance_(level, method_->seconds() / budget_);

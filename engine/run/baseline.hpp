@@ -6,14 +6,13 @@
 
 #include "engine/report/summary.hpp"
 #include "engine/run/method.hpp"
-#include "solvers/modal/advice.hpp"
 
 namespace modejump {
 
 class Baseline {
  public:
   /// `advance` gets the level reached and the share of the budget spent.
-  Baseline(const Problem& problem, Method& method, const SpectrumBounds& bounds, double budget,
+  Baseline(const Body& body, Method& method, const Route& jump, double budget,
            std::function<void(Level, double)> advance);
 
   /// Steps to `instant` and measures the distance from `jumped`. Nothing once the budget is spent.
@@ -25,7 +24,9 @@ class Baseline {
  private:
   double rounding(Level level) const;
 
+  Body body_;
   const Problem* problem_;
+  bool approximates_;  ///< whether the jump does
   Method* method_;
   SpectrumBounds bounds_;
   double budget_;

@@ -1,4 +1,4 @@
-// Picks the solver that a method stands for, and times everything that it does.
+// A route's solver, with a clock on everything that it does.
 #pragma once
 
 #include <memory>
@@ -13,17 +13,12 @@ namespace modejump {
 
 class Method {
  public:
-  /// Chooses, but sets nothing up. Throws InputError if the method cannot take the problem on
-  /// this many ranks.
-  Method(const Problem& problem, MethodKind kind, std::optional<LinearSolverKind> linear_solver,
-         int ranks);
+  /// Sets nothing up yet. `sampling` is the seconds that the route's body took, which count as
+  /// set-up.
+  explicit Method(Route route, double sampling = 0);
 
-  const char* name() const { return kind_ == MethodKind::modal ? "modal" : "stepped"; }
-  std::string planned_route() const;
-  /// The bytes that the solver holds on one rank.
-  double memory() const;
-  /// Whether time goes into levels rather than into snapshots.
-  bool takes_every_level() const;
+  const char* name() const { return route_.method() == MethodKind::modal ? "modal" : "stepped"; }
+  const Route& route() const { return route_; }
 
   void set_up(Progress progress);
   bool jumps() const { return solver_->jumps(); }
@@ -43,14 +38,11 @@ class Method {
   template <class Work>
   double timed(Work work);
 
-  const Problem* problem_;
-  MethodKind kind_;
-  LinearSolverKind linear_solver_;
-  int ranks_;
+  Route route_;
   std::unique_ptr<Solver> solver_;
   MethodTimings timings_;
   std::optional<Stopwatch> running_;
-  double spent_ = 0;
+  double spent_;
   double since_snapshot_ = 0;
   double last_snapshot_ = 0;
 };

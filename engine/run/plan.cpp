@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "solvers/problem/ranks.hpp"
-#include "solvers/time/response.hpp"
 
 namespace modejump {
 
@@ -20,10 +19,10 @@ Plan::Plan(const Case& input, std::span<const Method* const> methods, int ranks)
   builds_fields = input.output.u || input.output.laplacian || compares;
   const double arrays = builds_fields ? field * (input.output.laplacian ? 2 : 1) : 0;
 
-  memory = libraries + arrays + (compares ? field : 0) + (problem.mask ? points.size() : 0) +
+  memory = libraries + arrays + (compares ? field : 0) +
            input.probe_samples.size() * (48.0 + sizeof(double) * problem.probes.size());
   if (ranks > 1 && input.output.single_precision) memory += field / 2;
-  for (const Method* method : methods) memory += method->memory();
+  for (const Method* method : methods) memory += method->route().memory();
 
   // Overlapping must not push a run past three fields, or four with a source, nor disturb the
   // timings of a comparison.
@@ -31,25 +30,6 @@ Plan::Plan(const Case& input, std::span<const Method* const> methods, int ranks)
   overlaps = ranks == 1 && !compares && omp_get_max_threads() > 1 && input.snapshots.size() > 1 &&
              arrays >= megabyte && memory + arrays <= allowed;
   if (overlaps) memory += arrays;
-}
-
-std::vector<std::string> slowness_warnings(const Problem& problem) {
-  std::vector<std::string> warnings;
-  if (problem.must_march()) {
-    warnings.emplace_back(
-        "a field uses t, so the run is marched level by level and its cost grows with the number "
-        "of steps; a schedule keeps the jump");
-  }
-  const auto loads = problem.loads();
-  if (problem.clock && std::any_of(loads.begin(), loads.end(), [&](const Load* load) {
-        return walks_every_period(load->schedule, *problem.clock);
-      })) {
-    warnings.emplace_back(
-        "a repeating table's period is not a whole number of steps, so the run costs one update "
-        "for each table row passed; a dt that divides the period, or the exact scheme, sums the "
-        "periods at once");
-  }
-  return warnings;
 }
 
 }  // namespace modejump

@@ -20,7 +20,4 @@ struct Plan {
   double file = 0;    ///< bytes without compression
 };
 
-/// What makes the modal method slower than a jump on this problem.
-std::vector<std::string> slowness_warnings(const Problem& problem);
-
 }  // namespace modejump

@@ -86,7 +86,7 @@ void ResultWriter::declare_series(const std::string& path, Index length, const s
 void ResultWriter::write_coordinates(int a) {
   constexpr Index piece = 1 << 16;
   const Axis& axis = input_->problem.grid.axes[a];
-  const std::string name = axis_name(a);
+  const std::string name = input_->problem.grid.axis_name(a);
   sink_->declare({name, Element::float64, {axis.points()}, {name}});
   std::vector<double> values;
   for (Index first = 0; first < axis.points(); first += piece) {
@@ -101,7 +101,7 @@ void ResultWriter::lay_out_grid(std::span<const PointLabels> labels) {
   std::vector<std::string> dimensions{"time"};
   for (int a = points.rank - 1; a >= 0; --a) {
     write_coordinates(a);
-    dimensions.push_back(axis_name(a));
+    dimensions.push_back(input_->problem.grid.axis_name(a));
   }
   const OutputOptions& output = input_->output;
   const Extents shape = after(std::ssize(input_->snapshots), points.rank, points.count);

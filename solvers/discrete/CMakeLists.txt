@@ -1,1 +1,3 @@
-modejump_layer(discrete USES problem linear SOURCES assembly.cpp model.cpp shifted_system.cpp)
+modejump_layer(discrete USES problem linear SOURCES
+  assembly.cpp conduction.cpp flow.cpp interpolation.cpp laplacian.cpp load_map.cpp model.cpp
+  network.cpp pieces.cpp probe_stencil.cpp refinement.cpp shifted_system.cpp)

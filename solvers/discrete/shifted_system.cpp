@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "solvers/discrete/assembly.hpp"
 #include "solvers/problem/errors.hpp"
 
 #ifdef __SSE2__
@@ -28,78 +29,129 @@ class FlushSubnormals {
 
 class ShiftedSystem : public LinearSolver {
  public:
-  ShiftedSystem(const Assembly& assembly, double shift, double factor, LinearSolverKind kind,
+  ShiftedSystem(const Network& network, double shift, double factor, LinearSolverKind kind,
                 Poll poll);
 
   void solve(std::span<const double> right, std::span<double> x) override;
   std::string name() const override { return solver_->name(); }
 
  private:
-  /// Subtracts the mean and returns it.
-  double centre(std::span<double> values) const;
+  /// The heat that a point loses when its piece is 1 throughout; its mass if the piece loses none.
+  double anchor(Index i, Index piece) const {
+    return undetermined(piece)
+               ? lattice_.masses[i]
+               : mass_factor_ * lattice_.masses[i] + leak_factor_ * lattice_.leaks[i];
+  }
+  bool undetermined(Index piece) const { return mass_factor_ == 0 && pieces_[piece].leak == 0; }
+  /// For each loose piece, the sum of x times the anchors.
+  Vector anchored_sums(std::span<const double> x) const;
+  void solve_rows(std::span<const double> heat, std::span<double> x);
 
-  const Assembly& assembly_;
-  double constant_rate_;  ///< s
+  const Lattice& lattice_;
+  const Pieces& pieces_;
+  double mass_factor_;
+  double leak_factor_;
+  std::vector<Index> points_;  ///< of the matrix's rows
   std::unique_ptr<LinearSolver> solver_;
-  /// A nearly singular matrix is made regular by a spring on the first unknown.
-  bool pinned_ = false;
-  /// On a floating body the solver's answer is off by a multiple of this: a constant, or the
-  /// response to the spring.
+  Vector anchors_;  ///< the total of each loose piece
+  /// The solver's answer on a loose piece is off by a multiple of this: a constant, or the response
+  /// to a spring that makes a nearly singular matrix regular.
   Vector correction_;
-  Vector right_;
+  Vector correction_sums_;
+  Vector heat_;
+  Vector row_heat_;
+  Vector row_x_;
 };
 
-ShiftedSystem::ShiftedSystem(const Assembly& assembly, double shift, double factor,
+ShiftedSystem::ShiftedSystem(const Network& network, double shift, double factor,
                              LinearSolverKind kind, Poll poll)
-    : assembly_(assembly),
-      constant_rate_(shift + factor * assembly.problem().polynomial.coefficient(0)) {
-  SparseMatrix matrix = assembly.matrix(shift, factor);
+    : lattice_(network.lattice()),
+      pieces_(network.pieces()),
+      mass_factor_(shift + factor * network.polynomial().coefficient(0)),
+      leak_factor_(factor * network.polynomial().coefficient(1)),
+      heat_(network.size()) {
+  Assembly assembly(network, shift, factor);
+  SparseMatrix& matrix = assembly.matrix;
   if (std::isinf(largest_magnitude(matrix.values))) {
     throw InputError("equation", "the matrix overflows double precision; use other units");
   }
-  const double row_sum = matrix.absolute_row_sum(0);
-  pinned_ = assembly.floats() && std::abs(constant_rate_) <= 1e-11 * row_sum;
-  const double spring = row_sum == 0 ? 1 : row_sum;
-  if (pinned_) matrix.diagonal(0) += spring;
+  correction_.assign(pieces_.count() > 0 ? network.size() : 0, 1.0);
+  anchors_ = anchored_sums(correction_);
+  const Vector stiffness =
+      pieces_.sums([&](Index i) { return matrix.absolute_row_sum(assembly.row_of(i)); });
+  std::vector<bool> pulled(pieces_.count());
+  for (Index p = 0; p < pieces_.count(); ++p) {
+    if (!undetermined(p) && std::abs(anchors_[p]) > 1e-9 * stiffness[p]) continue;
+    const Index row = assembly.row_of(pieces_[p].point);
+    const double spring = stiffness[p] == 0 ? 1 : matrix.absolute_row_sum(row);
+    matrix.diagonal(row) += spring;
+    pulled[p] = !undetermined(p);
+    if (pulled[p]) heat_[pieces_[p].point] = spring;
+  }
+  points_ = std::move(assembly.points);
   solver_ = kind == LinearSolverKind::cholesky
                 ? factorise(std::move(matrix))
                 : make_conjugate_gradients(std::move(matrix), std::move(poll));
-
-  if (assembly.floats()) correction_.assign(assembly.size(), 1.0);
-  if (!pinned_ || constant_rate_ == 0) return;
-  Vector pull(assembly.size());
-  pull[0] = spring;
-  solver_->solve(pull, correction_);
+  if (largest_magnitude(heat_) > 0) {
+    solve_rows(heat_, correction_);
+    pieces_.for_each_point([&](Index i, Index p) {
+      if (!pulled[p]) correction_[i] = 1;
+    });
+  }
+  correction_sums_ = anchored_sums(correction_);
 }
 
-double ShiftedSystem::centre(std::span<double> values) const {
-  const double mean = assembly_.mean(values);
-  for (double& value : values) value -= mean;
-  return mean;
+Vector ShiftedSystem::anchored_sums(std::span<const double> x) const {
+  std::vector<long double> sums(pieces_.count());
+  pieces_.for_each_point([&](Index i, Index p) { sums[p] += anchor(i, p) * x[i]; });
+  return {sums.begin(), sums.end()};
+}
+
+void ShiftedSystem::solve_rows(std::span<const double> heat, std::span<double> x) {
+  if (points_.size() == x.size()) return solver_->solve(heat, x);
+  row_heat_.resize(points_.size());
+  row_x_.resize(points_.size());
+  for (std::size_t row = 0; row < points_.size(); ++row) {
+    row_heat_[row] = heat[points_[row]];
+    row_x_[row] = x[points_[row]];
+  }
+  solver_->solve(row_heat_, row_x_);
+  for (std::size_t row = 0; row < points_.size(); ++row) x[points_[row]] = row_x_[row];
 }
 
 void ShiftedSystem::solve(std::span<const double> right, std::span<double> x) {
   [[maybe_unused]] const FlushSubnormals flush;
-  right_.assign(right.begin(), right.end());
-  double mean = 0;
-  if (assembly_.floats()) {
-    const double level = centre(right_);
-    if (constant_rate_ != 0) mean = level / constant_rate_;
-    centre(x);
-    if (pinned_) add_scaled(-x[0], correction_, x);
+  for (Index i = 0; i < lattice_.size(); ++i) heat_[i] = lattice_.masses[i] * right[i];
+  Vector levels = pieces_.sums([&](Index i) { return heat_[i]; });
+  Vector guessed(levels.size());
+  for (Index p = 0; p < pieces_.count(); ++p) {
+    levels[p] /= anchors_[p];
+    guessed[p] = x[pieces_[p].point];
   }
-  assembly_.weigh(right_);
-  solver_->solve(right_, x);
-  if (!assembly_.floats()) return;
-  add_scaled(-assembly_.mean(x) / assembly_.mean(correction_), correction_, x);
-  for (double& value : x) value += mean;
+  pieces_.for_each_point([&](Index i, Index p) {
+    heat_[i] -= levels[p] * anchor(i, p);
+    x[i] -= guessed[p];
+  });
+  solve_rows(heat_, x);
+  const Vector excess = anchored_sums(x);
+  pieces_.for_each_point([&](Index i, Index p) {
+    x[i] -= excess[p] / correction_sums_[p] * correction_[i];
+    if (!undetermined(p)) x[i] += levels[p];
+  });
 }
 
 }  // namespace
 
-std::unique_ptr<LinearSolver> make_shifted_system(const Assembly& assembly, double shift,
+std::unique_ptr<LinearSolver> make_shifted_system(const Network& network, double shift,
                                                   double factor, LinearSolverKind kind, Poll poll) {
-  return std::make_unique<ShiftedSystem>(assembly, shift, factor, kind, std::move(poll));
+  return std::make_unique<ShiftedSystem>(network, shift, factor, kind, std::move(poll));
+}
+
+SystemMemory shifted_system_memory(const Problem& problem, LinearSolverKind kind) {
+  const double field = sizeof(double) * static_cast<double>(problem.grid.points().size());
+  const double matrices = Assembly::memory(problem);
+  if (kind != LinearSolverKind::cholesky) return {10 * field + matrices / 2, matrices / 2};
+  return {8 * field + 16 * factor_entries(problem.grid, problem.polynomial.degree()), matrices};
 }
 
 }  // namespace modejump

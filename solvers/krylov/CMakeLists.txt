@@ -1,4 +1,3 @@
-modejump_layer(krylov
-  SOURCES capacitance.cpp clamped_model.cpp jump.cpp krylov.cpp operator.cpp ritz_space.cpp scale_gap.cpp
-          worst_case.cpp
-  USES problem modal stepped)
+modejump_layer(krylov USES discrete time SOURCES
+  inverse.cpp jacobi.cpp krylov_space.cpp matrix_function.cpp poles.cpp projection.cpp resolvent.cpp
+  solver.cpp system.cpp)

@@ -1,24 +1,31 @@
-// The jump for clamped walls and masks, where the box's modes no longer diagonalise the operator.
+// The jump by rational Krylov projection, for a model that no transform makes diagonal.
 #pragma once
 
 #include <memory>
 #include <optional>
 
-#include "solvers/problem/solver.hpp"
+#include "solvers/discrete/model.hpp"
 
 namespace modejump {
 
-/// Throws InputError if a wall or an axis is so much stiffer than the rest of the grid that a
-/// projection's error estimate cannot be trusted. Direct solves have no such limit.
-void require_projectable(const Problem& problem);
+/// The problem has a clock, and no field that uses time.
+std::unique_ptr<Solver> make_krylov_solver(std::shared_ptr<const Model> model, Progress progress);
 
-std::unique_ptr<Solver> make_krylov_solver(const Problem& problem, Progress progress = {});
+/// What such a solver holds in practice.
+struct ProjectionSize {
+  double poles = 0;
+  double vectors = 0;
+};
+ProjectionSize projection_size(const Problem& problem);
 
-/// An estimate of the most bytes that the solver holds, not counting snapshots.
-double krylov_memory(const Problem& problem);
+/// Solves with shift + factor B to the problem's tolerance: by refinement, or by projection if the
+/// model cannot solve with that shift. The model must outlive the result.
+std::unique_ptr<LinearSolver> make_accurate_system(const Model& model, double shift, double factor,
+                                                   Poll poll);
 
 /// The operator's inverse, or with `steps` the matrix from level 0 to that level. Throws InputError
 /// if singular.
-std::unique_ptr<Inverse> make_krylov_inverse(const Problem& problem, std::optional<Level> steps);
+std::unique_ptr<Inverse> make_krylov_inverse(std::shared_ptr<const Model> model,
+                                             std::optional<Level> steps);
 
 }  // namespace modejump

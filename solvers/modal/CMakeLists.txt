@@ -1,6 +1,7 @@
-modejump_layer(modal USES problem time LIBRARIES ${MODEJUMP_FFTW} SOURCES
+modejump_layer(modal USES problem time discrete LIBRARIES ${MODEJUMP_FFTW} SOURCES
   advice.cpp evolution.cpp forcing.cpp marcher.cpp modal_inverse.cpp modal_solver.cpp probes.cpp
-  rate_rule.cpp ringing.cpp state.cpp
+  probe_shape.cpp rate_rule.cpp ringing.cpp separable.cpp state.cpp
+  clamped/capacitance.cpp clamped/clamped_model.cpp
   basis/axis_basis.cpp basis/robin_modes.cpp basis/robin_roots.cpp basis/spectrum.cpp
   basis/trig_sum.cpp
   kernels/dispatch.cpp

@@ -1,7 +1,5 @@
 #include "solvers/modal/advice.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -10,7 +8,6 @@
 #include "solvers/modal/basis/spectrum.hpp"
 #include "solvers/modal/transform/axis_transform.hpp"
 #include "solvers/modal/transform/fft_plan.hpp"
-#include "solvers/problem/errors.hpp"
 #include "solvers/problem/ranks.hpp"
 
 namespace modejump {
@@ -36,7 +33,7 @@ std::array<double, 3> extreme_eigenvalues(const Grid& grid) {
 }
 
 /// The polynomial in A that a step or a steady solve factorises.
-Polynomial factorised(const Problem& problem) {
+Polynomial factorised(const SeparableProblem& problem) {
   if (!problem.clock) return problem.polynomial;
   const Clock& clock = *problem.clock;
   std::vector<double> c = problem.polynomial.coefficients();
@@ -53,7 +50,8 @@ struct Extremes {
 };
 
 /// The clamping terms raise the top of the spectrum. Both bounds hold; either may be the lower.
-double clamped_highest(const Problem& problem, double hinged_highest, double top_eigenvalue) {
+double clamped_highest(const SeparableProblem& problem, double hinged_highest,
+                       double top_eigenvalue) {
   const Polynomial& p = problem.polynomial;
   double added = 0;
   for (const Axis& axis : problem.grid.axes) {
@@ -104,7 +102,7 @@ double transform_cost(const Grid& grid, int axis, Index cells) {
 
 }  // namespace
 
-SpectrumBounds spectrum_bounds(const Problem& problem) {
+SpectrumBounds spectrum_bounds(const SeparableProblem& problem) {
   const Polynomial& p = problem.polynomial;
   const Polynomial pivot = factorised(problem);
   const auto take = [&](Extremes& extremes, double eigenvalue) {
@@ -135,30 +133,9 @@ SpectrumBounds spectrum_bounds(const Problem& problem) {
     ranks::reduce(least, ranks::Reduction::minimum);
     all = {least[0], -least[1], least[2], -least[3]};
   }
-  return {all.lowest, clamped_highest(problem, all.highest, ends[2]),
+  return {all.lowest / problem.capacity,
+          clamped_highest(problem, all.highest, ends[2]) / problem.capacity,
           std::max(1.0, pivot.magnitude(ends[2]) / all.least_pivot), all.null_modes > 0};
-}
-
-void require_solvable(const Problem& problem, const SpectrumBounds& bounds) {
-  if (!std::isfinite(bounds.highest / problem.capacity)) {
-    throw InputError("equation",
-                     "the operator overflows double precision on this grid; choose units that "
-                     "bring the coefficients, the cell sizes and dt nearer to 1");
-  }
-  if (!problem.clock || !problem.clock->has_levels()) return;
-  const Clock& clock = *problem.clock;
-  const double stable = 2 * problem.capacity / bounds.highest;
-  if (clock.scheme == Scheme::forward_euler && stable > 0 && clock.dt > stable * (1 + 1e-15)) {
-    throw InputError("time.dt", fmt::format("forward Euler is unstable with {}; the largest stable "
-                                            "dt is {}. Use that, or an implicit scheme",
-                                            clock.dt, stable));
-  }
-  if (bounds.singular && problem.separable()) {
-    throw InputError("time.dt",
-                     fmt::format("with {} the implicit step is singular, because a mode "
-                                 "grows at just that rate; use a dt below {:.6g}",
-                                 clock.dt, -problem.capacity / clock.theta(0) / bounds.lowest));
-  }
 }
 
 std::optional<Index> faster_cell_count(const Grid& grid, int axis) {

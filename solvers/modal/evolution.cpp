@@ -25,7 +25,7 @@ void expand_logarithm(Evolution& evolution, const Clock& clock, double largest_z
 
 }  // namespace
 
-Evolution evolution_to(const Problem& problem, Instant instant) {
+Evolution evolution_to(const SeparableProblem& problem, Instant instant) {
   Evolution evolution{problem.polynomial.coefficients().data(), problem.polynomial.degree(),
                       !problem.clock};
   if (!problem.clock) return evolution;

@@ -13,9 +13,7 @@ double data_weight(const Axis& axis, int side) {
   const bool node = axis.centering == Centering::node;
   // Across a single cell, a wall node is also its neighbour's mirror image.
   if (axis.fixes_value(side)) return (node && axis.cells > 1 ? 1 : 2) / (h * h);
-  if (axis.walls[side] == WallKind::neumann) return (node ? 2 : 1) / h;
-  const double beta = axis.beta[side];
-  return node ? 2 * beta / h : beta / (h * (1 + beta * h / 2));
+  return node ? 2 / h : 1 / (h * (1 + axis.beta[side] * h / 2));
 }
 
 double sum_of_magnitudes(std::span<const double> values) {
@@ -28,7 +26,7 @@ double sum_of_magnitudes(std::span<const double> values) {
 
 class TermBuilder {
  public:
-  TermBuilder(const Problem& problem, const Transform& transform, const ForcingTerm& term,
+  TermBuilder(const SeparableProblem& problem, const Transform& transform, const ForcingTerm& term,
               Instant instant)
       : problem_(problem),
         grid_(problem.grid),
@@ -43,27 +41,28 @@ class TermBuilder {
       sum_sources(coefficients.first(grid_.slab().size()));
       transform_.forward(coefficients);
     }
-    for (const Face face : term_.faces) add_face(face, coefficients);
+    for (const ModalLoad* wall : term_.walls) add_face(*wall, coefficients);
     clear_known_nodes(grid_, transform_.spectrum().modes(), coefficients);
     const auto points = static_cast<double>(grid_.points().size());
     return {ranks::reduce(scale_.sources, ranks::Reduction::sum) / points, scale_.walls / points};
   }
 
  private:
-  Field field_of(const Load& load) const {
-    return term_.schedule != nullptr ? load.field
-                                     : load.field.scaled(problem_.factor(load, instant_));
+  Field field_of(const ModalLoad& load) const {
+    return term_.schedule != nullptr
+               ? load.field
+               : load.field.scaled(problem_.body.problem().factor(load.schedule(), instant_));
   }
 
   void sum_sources(std::span<double> sum) {
-    const auto sample = [&](const Load* source, std::span<double> values) {
-      sample_unknowns(field_of(*source), grid_, {}, instant_.time, values);
+    const auto sample = [&](const ModalLoad* source, std::span<double> values) {
+      problem_.body.sample_unknowns(field_of(*source), instant_.time, values);
       scale_.sources += sum_of_magnitudes(values);
     };
     sample(term_.sources[0], sum);
     if (term_.sources.size() == 1) return;
     Array values(std::ssize(sum));
-    for (const Load* source : std::span(term_.sources).subspan(1)) {
+    for (const ModalLoad* source : std::span(term_.sources).subspan(1)) {
       sample(source, values);
       for (Index i = 0; i < values.size(); ++i) sum[i] += values[i];
     }
@@ -71,11 +70,12 @@ class TermBuilder {
 
   /// Along its own axis b is a unit vector, whose coefficients are known. Transforming it there
   /// instead would spread the rounding error of entries of size 1 / h^2 over the slow modes.
-  void add_face(Face face, std::span<double> coefficients) {
+  void add_face(const ModalLoad& load, std::span<double> coefficients) {
+    const Face face = *load.face;
     const Axis& axis = grid_.axes[face.axis];
     const Patch patch = Patch::on_face(grid_, grid_.points(), face);
     Array data(patch.box.size());
-    field_of(problem_.data(face)).sample(patch, instant_.time, data);
+    field_of(load).sample(patch, instant_.time, data);
     const double weight = data_weight(axis, face.side);
     scale_.walls += weight * sum_of_magnitudes(data);
     transform_.forward_face(face.axis, data);
@@ -104,7 +104,7 @@ class TermBuilder {
     });
   }
 
-  const Problem& problem_;
+  const SeparableProblem& problem_;
   const Grid& grid_;
   const Transform& transform_;
   const ForcingTerm& term_;
@@ -114,13 +114,13 @@ class TermBuilder {
 
 }  // namespace
 
-std::vector<ForcingTerm> forcing_terms(const Problem& problem) {
+std::vector<ForcingTerm> forcing_terms(const SeparableProblem& problem) {
   static const Schedule constant;
   std::vector<ForcingTerm> terms;
-  const auto term_for = [&](const Load& load) -> ForcingTerm& {
+  const auto term_for = [&](const ModalLoad& load) -> ForcingTerm& {
     const Schedule* schedule = !problem.clock           ? &constant
                                : load.field.uses_time() ? nullptr
-                                                        : &load.schedule;
+                                                        : &load.schedule();
     for (ForcingTerm& term : terms) {
       if (term.schedule == schedule) return term;
       if (term.schedule != nullptr && schedule != nullptr && *term.schedule == *schedule)
@@ -128,15 +128,14 @@ std::vector<ForcingTerm> forcing_terms(const Problem& problem) {
     }
     return terms.emplace_back(ForcingTerm{schedule});
   };
-  for (const Load& source : problem.sources) {
-    if (!source.field.is_zero()) term_for(source).sources.push_back(&source);
+  for (const ModalLoad& load : problem.loads) {
+    ForcingTerm& term = term_for(load);
+    (load.face ? term.walls : term.sources).push_back(&load);
   }
-  for (const Face face : problem.faces_with_data())
-    term_for(problem.data(face)).faces.push_back(face);
   return terms;
 }
 
-ForcingScale modal_forcing(const Problem& problem, const Transform& transform,
+ForcingScale modal_forcing(const SeparableProblem& problem, const Transform& transform,
                            const ForcingTerm& term, Instant instant,
                            std::span<double> coefficients) {
   return TermBuilder(problem, transform, term, instant).build(coefficients);

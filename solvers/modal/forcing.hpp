@@ -1,19 +1,18 @@
 // The right side in modal space: F = sources + Q(A) b, as a sum of terms that each follow one
 // schedule.
 //
-// Data on a face put b on the unknowns next to it. With h the spacing and g, q, a the wall's value,
-// gradient or ambient:
-//                node centring     cell centring
-//   Dirichlet    g / h^2           2 g / h^2
-//   Neumann      2 q / h           q / h
-//   Robin        2 beta a / h      beta a / (h (1 + beta h / 2))
+// Data on a face put b on the unknowns next to it. With h the spacing, g the wall's value,
+// and q its gradient, which on a Robin wall includes beta times the ambient:
+//                      node centring     cell centring
+//   Dirichlet          g / h^2           2 g / h^2
+//   Neumann, Robin     2 q / h           q / (h (1 + beta h / 2))
 #pragma once
 
 #include <span>
 #include <vector>
 
+#include "solvers/modal/separable.hpp"
 #include "solvers/modal/transform/transform.hpp"
-#include "solvers/problem/problem.hpp"
 
 namespace modejump {
 
@@ -22,13 +21,13 @@ struct ForcingTerm {
   /// Shared by the loads, and not part of the coefficients. Null for fields that use t, whose
   /// coefficients include each load's own schedule.
   const Schedule* schedule = nullptr;
-  std::vector<const Load*> sources;
-  std::vector<Face> faces;
+  std::vector<const ModalLoad*> sources;
+  std::vector<const ModalLoad*> walls;
 };
 
 /// One term for each different schedule, and one for all fields that use t. None is zero by
-/// construction. The outside value of a mask is not among them.
-std::vector<ForcingTerm> forcing_terms(const Problem& problem);
+/// construction.
+std::vector<ForcingTerm> forcing_terms(const SeparableProblem& problem);
 
 /// Mean absolute values of what went into a term: the scale of its coefficients' rounding errors.
 struct ForcingScale {
@@ -37,7 +36,7 @@ struct ForcingScale {
 };
 
 /// Collective. Writes the term's coefficients, to an array of `transform.storage()`.
-ForcingScale modal_forcing(const Problem& problem, const Transform& transform,
+ForcingScale modal_forcing(const SeparableProblem& problem, const Transform& transform,
                            const ForcingTerm& term, Instant instant,
                            std::span<double> coefficients);
 

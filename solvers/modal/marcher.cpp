@@ -6,7 +6,7 @@
 
 namespace modejump {
 
-Marcher::Marcher(const Problem& problem, const Transform& transform, ForcingTerm term,
+Marcher::Marcher(const SeparableProblem& problem, const Transform& transform, ForcingTerm term,
                  Progress progress)
     : problem_(&problem),
       transform_(&transform),

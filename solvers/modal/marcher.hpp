@@ -9,7 +9,8 @@ namespace modejump {
 
 class Marcher {
  public:
-  Marcher(const Problem& problem, const Transform& transform, ForcingTerm term, Progress progress);
+  Marcher(const SeparableProblem& problem, const Transform& transform, ForcingTerm term,
+          Progress progress);
 
   /// Collective. The response's coefficients at `level`; an earlier level starts again from 0.
   const Array& at(Level level);
@@ -19,7 +20,7 @@ class Marcher {
  private:
   void restart();
 
-  const Problem* problem_;
+  const SeparableProblem* problem_;
   const Transform* transform_;
   ForcingTerm term_;
   Progress progress_;

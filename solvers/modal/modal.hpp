@@ -1,10 +1,10 @@
 // The jump on a box: expand in the eigenvectors of A, advance each mode in closed form, sum.
-// Everything here needs a separable problem unless it says otherwise.
 #pragma once
 
 #include <memory>
 #include <optional>
 
+#include "solvers/modal/separable.hpp"
 #include "solvers/problem/solver.hpp"
 
 namespace modejump {
@@ -16,13 +16,15 @@ struct ModalOptions {
   bool resample_initial = true;
 };
 
-std::unique_ptr<Solver> make_modal_solver(const Problem& problem, const Progress& progress = {},
-                                          ModalOptions options = {});
+std::unique_ptr<Solver> make_modal_solver(const SeparableProblem& problem,
+                                          const Progress& progress = {}, ModalOptions options = {});
 
 /// The most bytes that the solver holds on one of `ranks` ranks, not counting snapshots.
-double modal_memory(const Problem& problem, int ranks = 1);
+double modal_memory(const SeparableProblem& problem, int ranks = 1);
 
-/// P(A)^-1, or with `steps` the matrix from level 0 to that level. Throws InputError if singular.
-std::unique_ptr<Inverse> make_modal_inverse(const Problem& problem, std::optional<Level> steps);
+/// P(A)^-1 of a steady problem, or with `steps` the matrix from level 0 to that level. Throws
+/// InputError if singular.
+std::unique_ptr<Inverse> make_modal_inverse(const SeparableProblem& problem,
+                                            std::optional<Level> steps);
 
 }  // namespace modejump

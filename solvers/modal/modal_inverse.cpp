@@ -12,7 +12,7 @@ namespace {
 
 class ModalInverse : public Inverse {
  public:
-  ModalInverse(Problem problem, std::optional<Level> steps)
+  ModalInverse(SeparableProblem problem, std::optional<Level> steps)
       : problem_(std::move(problem)),
         spectrum_(problem_.grid),
         unknowns_(problem_.grid.unknowns()) {
@@ -20,7 +20,6 @@ class ModalInverse : public Inverse {
       instant_ = problem_.clock->at(*steps);
       return;
     }
-    problem_.clock.reset();
     if (spectrum_bounds(problem_).singular) {
       throw InputError("equation",
                        "P(A) is singular with these walls, so it has no inverse; make a wall "
@@ -83,11 +82,11 @@ class ModalInverse : public Inverse {
   }
 
   double finite(double value) const {
-    if (!std::isfinite(value)) throw_overflow(problem_, instant_);
+    if (!std::isfinite(value)) throw_overflow(problem_.clock, instant_);
     return value;
   }
 
-  Problem problem_;
+  SeparableProblem problem_;
   Instant instant_;
   Spectrum spectrum_;
   Box unknowns_;
@@ -97,7 +96,8 @@ class ModalInverse : public Inverse {
 
 }  // namespace
 
-std::unique_ptr<Inverse> make_modal_inverse(const Problem& problem, std::optional<Level> steps) {
+std::unique_ptr<Inverse> make_modal_inverse(const SeparableProblem& problem,
+                                            std::optional<Level> steps) {
   return std::make_unique<ModalInverse>(problem, steps);
 }
 

@@ -12,19 +12,20 @@ namespace {
 
 class ModalSolver : public Solver {
  public:
-  ModalSolver(const Problem& problem, const Progress& progress, ModalOptions options)
-      : problem_(problem),
+  ModalSolver(SeparableProblem view, const Progress& progress, ModalOptions options)
+      : problem_(std::move(view)),
         options_(options),
-        transform_(problem.grid),
-        state_(problem, transform_, progress) {
+        transform_(problem_.grid),
+        state_(problem_, transform_, progress) {
+    const SeparableProblem& problem = problem_;
     const Spectrum& spectrum = transform_.spectrum();
-    if (problem.clock && (!state_.scheduled.empty() || !problem.probes.empty())) {
+    if (problem.clock && (!state_.scheduled.empty() || !problem.body.problem().probes.empty())) {
       rule_.emplace(problem, spectrum);
     }
     for (const ScheduledForcing& term : state_.scheduled) {
       responses_.emplace_back(*problem.clock, *term.schedule, rule_->rates(), progress);
     }
-    probes_.emplace(problem, spectrum, state_, rule_ ? &*rule_ : nullptr);
+    probes_.emplace(problem, transform_, state_, rule_ ? &*rule_ : nullptr);
     if (problem.clock && problem.clock->scheme == Scheme::crank_nicolson) {
       ringing_.emplace(problem, spectrum, state_);
     }
@@ -36,9 +37,9 @@ class ModalSolver : public Solver {
 
   Statistics snapshot(Instant instant, std::span<double> values) override {
     if (problem_.is_initial(instant) && options_.resample_initial) {
-      return initial_snapshot(problem_, whole_box_, values);
+      return initial_snapshot(problem_.body, values);
     }
-    SnapshotFinisher finisher(problem_, whole_box_, instant, values);
+    SnapshotFinisher finisher(problem_.body, instant, values);
     if (live_ && live_->build(instant, values, finisher)) {
       ++from_live_modes_;
     } else {
@@ -54,9 +55,7 @@ class ModalSolver : public Solver {
   }
 
   SolverReport report() const override {
-    std::string route = state_.marcher ? "marching in modal space" : "fast transforms";
-    if (from_live_modes_ > 0) route += " and live modes";
-    return {.route = route, .ringing = first_ringing_};
+    return {.live_modes = from_live_modes_ > 0, .ringing = first_ringing_};
   }
 
  private:
@@ -90,9 +89,8 @@ class ModalSolver : public Solver {
     }
   }
 
-  const Problem& problem_;
+  const SeparableProblem problem_;
   ModalOptions options_;
-  const Body whole_box_;
   Transform transform_;
   ModalState state_;
   std::optional<RateRule> rule_;
@@ -106,15 +104,15 @@ class ModalSolver : public Solver {
 
 }  // namespace
 
-std::unique_ptr<Solver> make_modal_solver(const Problem& problem, const Progress& progress,
+std::unique_ptr<Solver> make_modal_solver(const SeparableProblem& problem, const Progress& progress,
                                           ModalOptions options) {
   return std::make_unique<ModalSolver>(problem, progress, options);
 }
 
-double modal_memory(const Problem& problem, int ranks) {
+double modal_memory(const SeparableProblem& problem, int ranks) {
   const Grid& grid = problem.grid;
   const Index share = ranks::largest_share(grid.points(), ranks);
-  int fields = problem.clock && !problem.initial.is_zero() ? 1 : 0;
+  int fields = problem.clock && !problem.initial().is_zero() ? 1 : 0;
   int passing = 0;  // while sources are summed
   const auto terms = forcing_terms(problem);
   for (const ForcingTerm& term : terms) {

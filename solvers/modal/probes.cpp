@@ -10,55 +10,45 @@
 namespace modejump {
 namespace {
 
-Separable shape_of(const Spectrum& spectrum, const ProbeStencil& stencil) {
-  Separable shape;
-  for (int a = 0; a < spectrum.grid().rank(); ++a) {
-    const AxisBasis& basis = spectrum.basis(a);
-    std::vector<double>& factor = shape.factors.emplace_back(basis.axis().points());
-    for (const Tap& tap : stencil.axis_taps(a)) {
-      for (Index slot = 0; slot < std::ssize(factor); ++slot) {
-        factor[slot] += tap.weight * basis.value(slot, tap.index);
-      }
-    }
-  }
-  return shape;
-}
-
 const double* data_or_null(const std::vector<double>& values) {
   return values.empty() ? nullptr : values.data();
 }
 
 }  // namespace
 
-ModalProbes::ModalProbes(const Problem& problem, const Spectrum& spectrum, ModalState& state,
-                         const RateRule* rule)
-    : problem_(&problem), spectrum_(&spectrum), state_(&state), rule_(rule) {
-  for (const Probe& probe : problem.probes) {
-    Folded& folded = probes_.emplace_back(Folded{ProbeStencil(problem, {}, probe)});
-    folded.shape = shape_of(spectrum, folded.stencil);
+ModalProbes::ModalProbes(const SeparableProblem& problem, const Transform& transform,
+                         ModalState& state, const RateRule* rule)
+    : problem_(&problem), spectrum_(&transform.spectrum()), state_(&state), rule_(rule) {
+  Array buffer;
+  for (int p = 0; p < std::ssize(problem.body.problem().probes); ++p) {
+    Folded& folded = probes_.emplace_back(Folded{ProbeStencil(problem.body, p)});
+    ProbeShape shape(transform, folded.stencil);
     if (rule == nullptr) {
-      folded.steady = steady_part(std::exchange(folded.shape, {}));
+      folded.steady = steady_part(shape);
       continue;
     }
     const auto project = [&](const Array& coefficients) {
-      return coefficients.absent() ? std::vector<double>{}
-                                   : rule->project(coefficients.data(), folded.shape);
+      return coefficients.absent()
+                 ? std::vector<double>{}
+                 : rule->project(shape.weigh(coefficients.data(), buffer), shape.factors());
     };
     folded.initial = project(state.initial);
     folded.constant = project(state.constant);
     for (const auto& term : state.scheduled) folded.scheduled.push_back(project(term.coefficients));
-    if (!state.marcher) folded.shape = {};
+    if (state.marcher) folded.shape = std::move(shape);
   }
   if (rule != nullptr) at_nodes_.resize(rule->symbols().size());
 }
 
-double ModalProbes::steady_part(const Separable& shape) const {
+double ModalProbes::steady_part(const ProbeShape& shape) const {
   if (state_->constant.absent()) return 0;
   const Evolution evolution = evolution_to(*problem_, {});
-  return spectrum_->sum(shape, [&](const ModeRow& row, ModeRow::Values& values) {
-    kernels().evolve(
-        evolution, {row.eigenvalues, row.shift, nullptr, &state_->constant[row.offset], row.count},
-        values.data());
+  Array buffer;
+  const double* forcing = shape.weigh(state_->constant.data(), buffer);
+  return spectrum_->sum(shape.factors(), [&](const ModeRow& row, ModeRow::Values& values) {
+    kernels().evolve(evolution,
+                     {row.eigenvalues, row.shift, nullptr, forcing + row.offset, row.count},
+                     values.data());
   });
 }
 
@@ -80,11 +70,8 @@ double ModalProbes::unknown_part(const Folded& probe, Instant instant,
         std::inner_product(response.begin(), response.end(), probe.scheduled[term].begin(), 0.0) /
         problem_->capacity;
   }
-  if (!state_->marcher) return total;
-  const Array& marched = state_->marcher->at(instant.level);
-  return total + spectrum_->sum(probe.shape, [&](const ModeRow& row, ModeRow::Values& values) {
-    std::copy_n(marched.data() + row.offset, row.count, values.begin());
-  });
+  return state_->marcher ? total + probe.shape->read(state_->marcher->at(instant.level).data())
+                         : total;
 }
 
 void ModalProbes::sample(Instant instant, std::span<ForcedResponse> responses,
@@ -99,7 +86,7 @@ void ModalProbes::sample(Instant instant, std::span<ForcedResponse> responses,
   ranks::reduce(values, ranks::Reduction::sum);
   for (std::size_t i = 0; i < probes_.size(); ++i) {
     values[i] += probes_[i].stencil.known_part(instant);
-    if (!std::isfinite(values[i])) throw_overflow(*problem_, instant);
+    if (!std::isfinite(values[i])) throw_overflow(problem_->clock, instant);
   }
 }
 

@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
+#include "solvers/modal/probe_shape.hpp"
 #include "solvers/modal/rate_rule.hpp"
 #include "solvers/modal/state.hpp"
-#include "solvers/problem/probe_stencil.hpp"
 #include "solvers/time/response.hpp"
 
 namespace modejump {
@@ -15,7 +15,7 @@ namespace modejump {
 class ModalProbes {
  public:
   /// `rule` is null for a steady problem. All arguments must outlive this.
-  ModalProbes(const Problem& problem, const Spectrum& spectrum, ModalState& state,
+  ModalProbes(const SeparableProblem& problem, const Transform& transform, ModalState& state,
               const RateRule* rule);
 
   /// Collective. `responses` follow the state's scheduled terms.
@@ -24,17 +24,17 @@ class ModalProbes {
  private:
   struct Folded {
     ProbeStencil stencil;
-    Separable shape;  ///< what the probe reads of each mode
+    std::optional<ProbeShape> shape;  ///< kept for a marched response alone
     double steady = 0;
     std::vector<double> initial;
     std::vector<double> constant;
     std::vector<std::vector<double>> scheduled;
   };
 
-  double steady_part(const Separable& shape) const;
+  double steady_part(const ProbeShape& shape) const;
   double unknown_part(const Folded& probe, Instant instant, std::span<ForcedResponse> responses);
 
-  const Problem* problem_;
+  const SeparableProblem* problem_;
   const Spectrum* spectrum_;
   ModalState* state_;
   const RateRule* rule_;

@@ -55,7 +55,7 @@ void RateRule::for_each_run(const ModeRow& row, Visit visit) const {
   }
 }
 
-RateRule::RateRule(const Problem& problem, const Spectrum& spectrum)
+RateRule::RateRule(const SeparableProblem& problem, const Spectrum& spectrum)
     : problem_(&problem), spectrum_(&spectrum) {
   lowest_ = HUGE_VAL;
   highest_ = -HUGE_VAL;

@@ -11,14 +11,14 @@
 #include <vector>
 
 #include "solvers/modal/basis/spectrum.hpp"
-#include "solvers/problem/problem.hpp"
+#include "solvers/modal/separable.hpp"
 
 namespace modejump {
 
 class RateRule {
  public:
   /// For this process's modes. Both arguments must outlive the rule.
-  RateRule(const Problem& problem, const Spectrum& spectrum);
+  RateRule(const SeparableProblem& problem, const Spectrum& spectrum);
 
   /// P at the nodes.
   const std::vector<double>& symbols() const { return symbols_; }
@@ -36,7 +36,7 @@ class RateRule {
   void for_each_run(const ModeRow& row, Visit visit) const;
   void place_nodes();
 
-  const Problem* problem_;
+  const SeparableProblem* problem_;
   const Spectrum* spectrum_;
   double lowest_ = 0;
   double highest_ = 0;

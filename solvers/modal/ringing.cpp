@@ -9,7 +9,7 @@
 
 namespace modejump {
 
-Ringing::Ringing(const Problem& problem, const Spectrum& spectrum, const ModalState& state)
+Ringing::Ringing(const SeparableProblem& problem, const Spectrum& spectrum, const ModalState& state)
     : problem_(&problem) {
   const Clock& clock = *problem.clock;
   std::vector<std::pair<double, const double*>> forcings;

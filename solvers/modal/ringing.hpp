@@ -11,7 +11,7 @@ namespace modejump {
 class Ringing {
  public:
   /// The state must still be at level 0.
-  Ringing(const Problem& problem, const Spectrum& spectrum, const ModalState& state);
+  Ringing(const SeparableProblem& problem, const Spectrum& spectrum, const ModalState& state);
 
   /// Collective. An upper estimate of the alternating part's largest magnitude.
   double amplitude(Instant instant) const;
@@ -23,7 +23,7 @@ class Ringing {
     double moment = 0;  ///< amplitude times P
   };
 
-  const Problem* problem_;
+  const SeparableProblem* problem_;
   std::vector<Band> bands_;
 };
 

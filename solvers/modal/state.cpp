@@ -9,7 +9,7 @@ namespace modejump {
 namespace {
 
 /// A steady solution exists only if nothing drives the modes with P = 0. It then leaves them out.
-void require_balance(const Problem& problem, const Spectrum& spectrum, ForcingScale scale,
+void require_balance(const SeparableProblem& problem, const Spectrum& spectrum, ForcingScale scale,
                      Array& forcing) {
   const Polynomial& p = problem.polynomial;
   const double lowest = spectrum.eigenvalue(Point{});
@@ -53,11 +53,11 @@ void require_balance(const Problem& problem, const Spectrum& spectrum, ForcingSc
 
 }  // namespace
 
-ModalState::ModalState(const Problem& problem, const Transform& transform,
+ModalState::ModalState(const SeparableProblem& problem, const Transform& transform,
                        const Progress& progress) {
-  if (problem.clock && !problem.initial.is_zero()) {
+  if (problem.clock && !problem.initial().is_zero()) {
     initial = Array(transform.storage());
-    sample_unknowns(problem.initial, problem.grid, {}, problem.clock->start, initial);
+    problem.body.sample_unknowns(problem.initial(), problem.clock->start, initial);
     transform.forward(initial);
   }
   for (const ForcingTerm& term : forcing_terms(problem)) {

@@ -18,7 +18,7 @@ struct ScheduledForcing {
 
 struct ModalState {
   /// Collective. Throws InputError if a singular steady problem's data do not balance.
-  ModalState(const Problem& problem, const Transform& transform, const Progress& progress);
+  ModalState(const SeparableProblem& problem, const Transform& transform, const Progress& progress);
 
   /// Whether the kernels' Evolution is all that happens.
   bool plain() const { return scheduled.empty() && !marcher; }

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <utility>
 
 #include "solvers/problem/limits.hpp"
 
@@ -34,8 +35,28 @@ struct Box {
   void next_row(Point& point) const;
   /// The points in both boxes.
   Box within(const Box& other) const;
+  /// The box of one point.
+  static Box of(int rank, const Point& point) {
+    Box box{.rank = rank, .first = point};
+    box.count.fill(1);
+    return box;
+  }
+  /// Calls `visit(point)` for each point, in the order of the array.
+  template <class Visit>
+  void for_each(Visit visit) const {
+    Point point = first;
+    for (Index row = rows(); row > 0; --row, next_row(point)) {
+      for (; point[0] < first[0] + count[0]; ++point[0]) visit(std::as_const(point));
+    }
+  }
   /// This box with another range along `axis`.
   Box with(int axis, Index new_first, Index new_count) const;
+};
+
+/// A term of a weighted sum over an array.
+struct Tap {
+  Index index = 0;
+  double weight = 0;
 };
 
 }  // namespace modejump

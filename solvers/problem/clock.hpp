@@ -60,4 +60,14 @@ struct Clock {
   }
 };
 
+/// The difference quotient of `value(instant)` that goes with the scheme at a level: backward,
+/// central or forward.
+template <class Value>
+double scheme_rate(const Clock& clock, Instant instant, Value value) {
+  const double theta = instant.level == 0 ? 0 : clock.theta(instant.level - 1);
+  const Level before = instant.level - (theta > 0 ? 1 : 0);
+  const Level after = instant.level + (theta < 1 ? 1 : 0);
+  return (value(clock.at(after)) - value(clock.at(before))) / ((after - before) * clock.dt);
+}
+
 }  // namespace modejump

@@ -38,6 +38,15 @@ Position Patch::position(const Point& point) const {
   return result;
 }
 
+std::string Patch::describe(const Point& point) const {
+  std::string text;
+  for (int a = 0; a < box.rank; ++a) {
+    text +=
+        fmt::format("{}{} = {}", a == 0 ? "" : ", ", grid->axis_name(a), coordinate(a, point[a]));
+  }
+  return text;
+}
+
 Field::Field(std::shared_ptr<const FieldSource> source, std::string label)
     : source_(std::move(source)), label_(std::move(label)) {}
 
@@ -80,14 +89,41 @@ void Field::require_finite(const Patch& patch, double time, std::span<const doub
   }
   if (first == size) return;
 
-  const Position position = patch.position(patch.box.point(first));
-  std::string where;
-  for (int a = 0; a < patch.box.rank; ++a) {
-    where += fmt::format("{}{} = {}", a == 0 ? "" : ", ", axis_name(a), position[a]);
-  }
+  std::string where = patch.describe(patch.box.point(first));
   if (uses_time()) where += fmt::format(", t = {}", time);
   throw InputError(fmt::format("{}: the value is {} at {}; give a finite value at every point",
                                label_, std::isnan(values[first]) ? "nan" : "infinite", where));
+}
+
+std::vector<double> Field::sample_at(const Patch& patch, double time,
+                                     const std::vector<Index>& offsets) const {
+  std::vector<double> values(offsets.size(), factor_);
+  if (!source_ || offsets.empty()) return values;
+  Point low = patch.box.point(offsets[0]);
+  Point high = low;
+  for (const Index offset : offsets) {
+    const Point point = patch.box.point(offset);
+    for (int a = 0; a < patch.box.rank; ++a) {
+      low[a] = std::min(low[a], point[a]);
+      high[a] = std::max(high[a], point[a]);
+    }
+  }
+  Patch part = patch;
+  for (int a = 0; a < patch.box.rank; ++a)
+    part.box = part.box.with(a, low[a], high[a] - low[a] + 1);
+  // Points that are far apart, as across a periodic wall, are cheaper one by one.
+  const bool together = part.box.size() <= 1000 * std::ssize(offsets);
+  Array all(together ? part.box.size() : 0);
+  if (together) sample_unchecked(part, time, all);
+  for (std::size_t i = 0; i < offsets.size(); ++i) {
+    const Point point = patch.box.point(offsets[i]);
+    if (together) values[i] = all[part.box.offset(point)];
+    if (together && std::isfinite(values[i])) continue;
+    Patch one = patch;
+    one.box = Box::of(patch.box.rank, point);
+    sample(one, time, {&values[i], 1});
+  }
+  return values;
 }
 
 }  // namespace modejump

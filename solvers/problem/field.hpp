@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "solvers/problem/grid.hpp"
 
@@ -19,6 +20,8 @@ struct Patch {
   const Grid* grid = nullptr;
   Box box;  ///< on a face, the range along the face's own axis is [0, 1)
   std::optional<Face> face;
+  /// Moves each cell's point onto this face of the cell. Stored data keep the cell's value.
+  std::optional<Face> towards;
 
   /// The part of `face` that lies over `box`, whatever the box's range along the face's axis.
   static Patch on_face(const Grid& grid, const Box& box, Face face) {
@@ -27,16 +30,20 @@ struct Patch {
   /// A face lies on the wall itself, also under cell centring.
   double coordinate(int axis, Index i) const {
     const Axis& along = grid->axes[axis];
-    return face && face->axis == axis ? along.origin + face->side * along.size
-                                      : along.coordinate(i);
+    if (face && face->axis == axis) return along.edge(face->side * along.cells);
+    return towards && towards->axis == axis ? along.edge(i + towards->side) : along.coordinate(i);
   }
   Position position(const Point& point) const;
+  /// "x = 0.5, y = 1"
+  std::string describe(const Point& point) const;
 };
 
 class FieldSource {
  public:
   virtual ~FieldSource() = default;
   virtual bool uses_time() const { return false; }
+  /// False only if it is certain.
+  virtual bool varies_along(int /*axis*/) const { return true; }
   /// Writes one value per point of the patch, which is never empty. Values need not be finite.
   /// Called by one thread at a time, outside parallel regions; it may use OpenMP itself.
   virtual void fill(const Patch& patch, double time, std::span<double> values) const = 0;
@@ -53,6 +60,8 @@ class Field {
   std::optional<double> constant() const;
   bool is_zero() const { return !source_ && factor_ == 0; }
   bool uses_time() const { return source_ && source_->uses_time(); }
+  bool varies_along(int axis) const { return source_ && source_->varies_along(axis); }
+  const std::string& label() const { return label_; }
   Field scaled(double factor) const;
 
   /// Throws InputError, naming the point, if a value is not finite.
@@ -60,6 +69,9 @@ class Field {
   /// The two halves of `sample`, for a caller that first overwrites the values it does not need.
   void sample_unchecked(const Patch& patch, double time, std::span<double> values) const;
   void require_finite(const Patch& patch, double time, std::span<const double> values) const;
+  /// The values at some of the patch's points, given by their offsets. Only these must be finite.
+  std::vector<double> sample_at(const Patch& patch, double time,
+                                const std::vector<Index>& offsets) const;
 
  private:
   std::shared_ptr<const FieldSource> source_;

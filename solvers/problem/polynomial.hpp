@@ -45,6 +45,12 @@ class Polynomial {
     return std::all_of(c_.begin() + 1, c_.end(), [](double c) { return c >= 0; });
   }
 
+  Polynomial scaled(double factor) const {
+    std::vector<double> c = c_;
+    for (double& coefficient : c) coefficient *= factor;
+    return Polynomial(c);
+  }
+
   /// Q(x) = (P(x) - c0) / x. Boundary data b enter the equation as Q(A) b.
   Polynomial quotient() const { return Polynomial(std::vector(c_.begin() + 1, c_.end())); }
 

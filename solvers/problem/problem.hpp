@@ -1,12 +1,12 @@
-// m du/dt + P(A) u = sources + Q(A) b, where A u - b is the discrete -Laplacian of u with its
-// boundary data and Q(x) = (P(x) - c0) / x. Without a clock the first term is absent.
+// The physics, in the user's units:
+//   m du/dt + P(L) u + loss u = sources,  L u = -div(k grad u),  m = density specific_heat.
+// P(L) is L itself unless there is just one material. Without a clock the first term is absent.
 #pragma once
 
 #include <array>
-#include <cstdint>
 #include <optional>
-#include <span>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "solvers/problem/clock.hpp"
@@ -21,58 +21,98 @@ namespace modejump {
 struct Load {
   Field field;
   Schedule schedule;
+  std::optional<double> power;  ///< of a source or a flux, whose field then only gives the shape
+  std::string key;              ///< where the case gives it: "source[1]"
+};
+
+struct Source : Load {
+  std::optional<Extent> box;
+  std::optional<std::string> region;
+};
+
+/// Constant in a cell, so its fields are sampled on the cell-centred grid.
+struct Material {
+  std::vector<Field> conductivity{1};  ///< one for all axes, or one for each
+  std::optional<Field> density;
+  std::optional<Field> specific_heat;
+  Field loss;
+  std::string conductivity_key = "conductivity";  ///< or "diffusivity"
+};
+
+/// The data of a condition; the terms of each list add up. With c1 the coefficient of L in P, and n
+/// the outward normal, a Robin surface has c1 k du/dn = transfer (value - u) + flux.
+struct Surface {
+  std::vector<Load> values;  ///< u on a Dirichlet or clamped surface, and a Robin one's ambient
+  std::vector<Load> gradients;
+  std::vector<Load> fluxes;
+  Field transfer;
+  std::string key;  ///< where the case gives it: "boundary.all"
+};
+
+struct Void {
+  WallKind kind = WallKind::neumann;
+  Surface surface;
+  bool staircase = false;  ///< whether the faces of a curved shape count with their own area
+};
+
+/// The cells whose centres lie in `box` and where `where` is not zero.
+struct Region {
+  std::string name;  ///< may be empty
+  Extent box;
+  Field where = 1;  ///< on the cell-centred grid
+  std::variant<Material, Void> filling;
+};
+
+struct Contact {
+  std::array<std::string, 2> between;
+  double resistance = 0;  ///< of unit area
 };
 
 struct Probe {
+  enum class Kind { point, mean, flow };
+
   std::string name;
   Position at{};
   std::optional<double> reaches;
+  Kind kind = Kind::point;
+  /// The region of a mean, or else it has a box; the face or the void of a flow.
+  std::optional<std::string> of;
+  Extent box;
 };
-
-/// One byte per point of the grid, not zero in the body. Empty if the body is the whole box.
-using Body = std::vector<std::uint8_t>;
 
 /// Solvers keep a reference to their problem, so it must outlive them.
 struct Problem {
   Grid grid;
   Polynomial polynomial{0, 1};
-  double capacity = 1;  ///< m
-  std::vector<Load> sources;
-  /// By axis and side: the value (Dirichlet), the outward gradient (Neumann) or the ambient
-  /// (Robin). Zero on periodic and clamped walls.
-  std::array<std::array<Load, 2>, limits::axes> wall_data;
-  std::optional<Field> mask;  ///< the body is where it is not zero; never uses time
-  Load outside;               ///< the value of every node outside the body, on a wall or not
-  Field initial;              ///< sampled at the clock's start
+  std::optional<Material> material = Material{};  ///< fills what the regions leave
+  std::vector<Region> regions;                    ///< a later one overwrites an earlier one
+  std::vector<Contact> contacts;
+  std::vector<Source> sources;
+  std::array<std::array<Surface, 2>, limits::axes> walls;  ///< by axis and side
+  std::optional<Field> mask;  ///< nodes where it is zero are held at the values of `outside`
+  Surface outside;
+  Field initial;  ///< sampled at the clock's start
   std::optional<Clock> clock;
   std::vector<Probe> probes;
-  double tolerance = 1e-10;  ///< of the jump for clamped walls and masks, relative to the solution
+  double tolerance = 1e-10;  ///< of projections and iterative solves, relative to the solution
 
-  const Load& data(Face face) const { return wall_data[face.axis][face.side]; }
-  /// The faces whose data are not zero.
-  std::vector<Face> faces_with_data() const;
-  /// Every load that is not zero: sources, wall data and the outside value.
+  const Surface& wall(Face face) const { return walls[face.axis][face.side]; }
+  /// The position of the region with this name.
+  std::optional<int> find_region(const std::string& name) const;
+  /// The face with this name, if it has a wall.
+  std::optional<Face> find_face(const std::string& name) const;
+  /// Every load that is not zero.
   std::vector<const Load*> loads() const;
   /// Whether a load's field depends on time, so that no method can skip levels.
   bool must_march() const;
-  /// Whether the eigenvectors of the box's axes diagonalise the problem.
-  bool separable() const { return !mask && !grid.has(WallKind::clamped); }
   bool is_initial(Instant instant) const { return clock && instant == clock->first(); }
-  /// The value of a load's schedule; 1 in a steady problem.
-  double factor(const Load& load, Instant instant) const;
+  /// The value of a schedule; 1 in a steady problem.
+  double factor(const Schedule& schedule, Instant instant) const {
+    return clock ? schedule_value(schedule, *clock, instant) : 1;
+  }
 };
 
-/// Samples the mask. Throws InputError if the body holds no unknown.
-Body sample_body(const Problem& problem);
-
-/// The number of unknowns in the body.
-Index count_unknowns(const Grid& grid, const Body& body);
-
-/// Zeroes the known nodes in an array over `box`.
-void clear_known_nodes(const Grid& grid, const Box& box, std::span<double> values);
-
-/// Samples `field` on the grid's slab, with zero at known nodes and outside the body.
-void sample_unknowns(const Field& field, const Grid& grid, const Body& body, double time,
-                     std::span<double> values);
+/// Throws InputError, with the case's key, for all that is meaningless before any field is sampled.
+void validate(const Problem& problem);
 
 }  // namespace modejump

@@ -90,4 +90,26 @@ double schedule_value(const Schedule& schedule, const Clock& clock, Instant inst
   return 1;
 }
 
+double schedule_rate(const Schedule& schedule, const Clock& clock, Instant instant) {
+  const double theta =
+      clock.has_levels() ? clock.theta(std::max<Level>(instant.level - 1, 0)) : 0.5;
+  const auto* table = std::get_if<TableSchedule>(&schedule);
+  if (clock.has_levels() && (theta != 0.5 || table != nullptr)) {
+    return scheme_rate(clock, instant,
+                       [&](Instant at) { return schedule_value(schedule, clock, at); });
+  }
+  if (table != nullptr) return table->slope(table->locate(clock, instant).row);
+  // The trapezoidal rule warps frequencies (Tustin).
+  const double half = clock.dt / 2;
+  if (const auto* sine = std::get_if<SineSchedule>(&schedule)) {
+    const double frequency = 2 * std::numbers::pi / sine->period;
+    return (clock.has_levels() ? std::tan(frequency * half) / half : frequency) *
+           std::cos(sine->angle(clock, instant));
+  }
+  const auto* exponential = std::get_if<ExponentialSchedule>(&schedule);
+  if (exponential == nullptr) return 0;
+  return (clock.has_levels() ? std::tanh(exponential->rate * half) / half : exponential->rate) *
+         schedule_value(schedule, clock, instant);
+}
+
 }  // namespace modejump

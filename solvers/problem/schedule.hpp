@@ -63,5 +63,8 @@ inline bool is_constant(const Schedule& schedule) {
 }
 
 double schedule_value(const Schedule& schedule, const Clock& clock, Instant instant);
+/// Its derivative in time, as the scheme sees it: the step's weighted mean of this is the change
+/// over the step. Crank-Nicolson at a table's corner has no such value, and gets the mean slope.
+double schedule_rate(const Schedule& schedule, const Clock& clock, Instant instant);
 
 }  // namespace modejump

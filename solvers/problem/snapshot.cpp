@@ -71,39 +71,76 @@ RowSummary summarise_long(const double* values, Index count) {
   return {minimum, maximum, static_cast<double>(sum)};
 }
 
-std::vector<double> sample_known(const Problem& problem, const Load& load, const Patch& patch,
-                                 Instant instant) {
-  const double factor = problem.factor(load, instant);
-  if (const auto value = load.field.constant()) return {*value == 0 ? 0 : *value * factor};
-  std::vector<double> values(patch.box.size());
-  load.field.scaled(factor).sample_unchecked(patch, instant.time, values);
-  return values;
-}
-
 }  // namespace
 
-SnapshotFinisher::SnapshotFinisher(const Problem& problem, const Body& body, Instant instant,
-                                   std::span<double> values)
-    : problem_(problem), body_(body), instant_(instant), values_(values) {
-  const Grid& grid = problem.grid;
-  slab_ = grid.slab();
+SnapshotFinisher::SnapshotFinisher(const Body& body, Instant instant, std::span<double> values)
+    : problem_(body.problem()),
+      body_(body),
+      instant_(instant),
+      values_(values),
+      slab_(body.grid().slab()) {
+  const Grid& grid = problem_.grid;
   for (int a = 0; a < grid.rank(); ++a) {
     for (const int side : {0, 1}) {
       if (!grid.axes[a].has_known_node(side)) continue;
-      const Load& load = problem.data({a, side});
-      const Patch patch = Patch::on_face(grid, slab_, {a, side});
-      walls_[a][side] = sample_known(problem, load, patch, instant);
-      load.field.require_finite(patch, instant.time, walls_[a][side]);
+      walls_[a][side] = sample_values(2 * a + side, Patch::on_face(grid, slab_, {a, side}));
     }
   }
-  if (body.empty()) return;
-  const Patch patch{&grid, slab_};
-  outside_ = sample_known(problem, problem.outside, patch, instant);
-  if (outside_.size() != body.size()) return;
-  for (Index i = 0; i < slab_.size(); ++i) {
-    if (body[i] != 0) outside_[i] = 0;
+  const int last = static_cast<int>(body.shape().boundaries().size()) - 1;
+  if (problem_.mask) outside_ = sample_values(last, {&grid, slab_});
+  if (grid.axes[0].centering == Centering::node) hold_void_nodes();
+}
+
+std::vector<double> SnapshotFinisher::sample_values(int boundary, const Patch& patch) const {
+  const BodyShape& shape = body_.shape();
+  const auto is_used = [&](Index i) {
+    if (!patch.face) return shape.masked_out(i);
+    Point point = patch.box.point(i);
+    point[patch.face->axis] = patch.face->side * problem_.grid.axes[patch.face->axis].cells;
+    return shape.contains(slab_.offset(point));
+  };
+  std::vector<double> sum{0};
+  for (const AppliedLoad& load : body_.loads()) {
+    if (load.boundary != boundary || load.role != AppliedLoad::Role::value) continue;
+    const Field field = load.field.scaled(problem_.factor(load.schedule(), instant_));
+    if (const auto value = field.constant()) {
+      for (double& total : sum) total += *value;
+      continue;
+    }
+    std::vector<double> values(patch.box.size());
+    field.sample_unchecked(patch, instant_.time, values);
+    for (Index i = 0; i < std::ssize(values) && !shape.mask().empty(); ++i) {
+      if (!is_used(i)) values[i] = 0;
+    }
+    load.field.require_finite(patch, instant_.time, values);
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] += sum[sum.size() == 1 ? 0 : i];
+    sum = std::move(values);
   }
-  problem.outside.field.require_finite(patch, instant.time, outside_);
+  return sum;
+}
+
+void SnapshotFinisher::hold_void_nodes() {
+  const BodyShape& shape = body_.shape();
+  for (int b = 0; b < std::ssize(shape.boundaries()); ++b) {
+    const Boundary& boundary = shape.boundaries()[b];
+    if (boundary.region == 0 || !boundary.fixes_value()) continue;
+    const std::vector<Index> nodes = shape.held_nodes(b);
+    for (const Index node : nodes) on_voids_.try_emplace(node, 0);
+    for (const AppliedLoad& load : body_.loads()) {
+      if (load.boundary != b) continue;
+      const auto values = load.field.sample_at({&problem_.grid, slab_}, instant_.time, nodes);
+      const double factor = problem_.factor(load.schedule(), instant_);
+      for (std::size_t i = 0; i < nodes.size(); ++i) on_voids_[nodes[i]] += factor * values[i];
+    }
+  }
+  for (auto& [node, value] : on_voids_) {
+    const std::vector<int> holders = shape.holders(slab_.point(node));
+    for (const int b : holders) {
+      if (const auto face = shape.boundaries()[b].face)
+        value += wall_value(*face, slab_.point(node));
+    }
+    value /= static_cast<double>(holders.size());
+  }
 }
 
 double SnapshotFinisher::wall_value(Face face, Point point) const {
@@ -138,15 +175,26 @@ void SnapshotFinisher::write_walls(const Point& start, double* row) const {
   }
 }
 
-void SnapshotFinisher::take_masked_row(const Point& start, Index offset, Totals& totals) const {
+void SnapshotFinisher::take_irregular_row(const Point& start, Index offset, Totals& totals) const {
+  const BodyShape& shape = body_.shape();
+  const Index length = slab_.count[0];
+  for (auto held = on_voids_.lower_bound(offset);
+       held != on_voids_.end() && held->first < offset + length; ++held) {
+    values_[held->first] = held->second;
+  }
+  const bool whole_cells =
+      !shape.layout().has_voids() || problem_.grid.axes[0].centering == Centering::cell;
   const double row_weight = problem_.grid.weight(start, 1);
-  for (Index i = 0; i < slab_.count[0]; ++i) {
+  ControlVolume around(problem_.grid, start);
+  for (Index i = 0; i < length; ++i) {
     double& value = values_[offset + i];
-    if (body_[offset + i] == 0) {
-      value = outside_[outside_.size() == 1 ? 0 : offset + i];
+    if (!shape.contains(offset + i)) {
+      value = shape.masked_out(offset + i) ? outside_[outside_.size() == 1 ? 0 : offset + i] : NAN;
       continue;
     }
-    const double weight = row_weight * problem_.grid.axes[0].weight(i);
+    if (!whole_cells) around.move(0, i);
+    const double weight =
+        whole_cells ? row_weight * problem_.grid.axes[0].weight(i) : shape.volume(around);
     totals.minimum = std::min(totals.minimum, value);
     totals.maximum = std::max(totals.maximum, value);
     totals.sum += weight * value;
@@ -174,10 +222,10 @@ void SnapshotFinisher::finish_rows(Index first, Index count) {
   for (Index row = first; row < first + count; ++row, slab_.next_row(start)) {
     const Index offset = row * slab_.count[0];
     write_walls(start, &values_[offset]);
-    if (body_.empty()) {
+    if (body_.shape().mask().empty() && problem_.grid.axes[0].uniform()) {
       take_row(start, &values_[offset], totals);
     } else {
-      take_masked_row(start, offset, totals);
+      take_irregular_row(start, offset, totals);
     }
   }
   const std::lock_guard held(mutex_);
@@ -191,7 +239,7 @@ Statistics SnapshotFinisher::statistics() const {
   ranks::reduce(extremes, ranks::Reduction::maximum);
   ranks::reduce(sums, ranks::Reduction::sum);
   // Any inf or NaN shows in the sum.
-  if (!std::isfinite(sums[0])) throw_overflow(problem_, instant_);
+  if (!std::isfinite(sums[0])) throw_overflow(problem_.clock, instant_);
   const double minimum = -extremes[0];
   const double maximum = extremes[1];
   return {minimum, maximum, std::clamp(sums[0] / sums[1], minimum, maximum)};
@@ -207,17 +255,15 @@ Statistics SnapshotFinisher::finish_all() {
   return statistics();
 }
 
-Statistics initial_snapshot(const Problem& problem, const Body& body, std::span<double> values) {
-  const Instant first = problem.clock->first();
-  sample_unknowns(problem.initial, problem.grid, body, first.time, values);
-  return SnapshotFinisher(problem, body, first, values).finish_all();
+Statistics initial_snapshot(const Body& body, std::span<double> values) {
+  const Instant first = body.problem().clock->first();
+  body.sample_unknowns(body.problem().initial, first.time, values);
+  return SnapshotFinisher(body, first, values).finish_all();
 }
 
-void throw_overflow(const Problem& problem, Instant instant) {
-  if (!problem.clock)
-    throw RunError("the solution overflows double precision; scale the data down");
-  const std::string level =
-      problem.clock->has_levels() ? fmt::format(" (step {})", instant.level) : "";
+void throw_overflow(const std::optional<Clock>& clock, Instant instant) {
+  if (!clock) throw RunError("the solution overflows double precision; scale the data down");
+  const std::string level = clock->has_levels() ? fmt::format(" (step {})", instant.level) : "";
   throw RunError(fmt::format(
       "the solution overflows double precision at t = {}{}; it grows, so ask for earlier times",
       instant.time, level));

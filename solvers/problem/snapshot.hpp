@@ -3,12 +3,13 @@
 
 #include <array>
 #include <limits>
+#include <map>
 #include <mutex>
 #include <span>
 #include <vector>
 
 #include "solvers/problem/array.hpp"
-#include "solvers/problem/problem.hpp"
+#include "solvers/problem/body/body.hpp"
 
 namespace modejump {
 
@@ -23,11 +24,11 @@ struct Statistics {
 /// that a solver can hand them over while they are still in cache.
 class SnapshotFinisher {
  public:
-  /// `values` covers the grid's slab. The problem, the body and the values must outlive this.
-  SnapshotFinisher(const Problem& problem, const Body& body, Instant instant,
-                   std::span<double> values);
+  /// `values` covers the grid's slab. The body and the values must outlive this.
+  SnapshotFinisher(const Body& body, Instant instant, std::span<double> values);
 
-  /// Writes the known nodes of these rows and takes the rows into the statistics.
+  /// Writes the known nodes of these rows, and NaN in voids, and takes the rows into the
+  /// statistics.
   void finish_rows(Index first, Index count);
   /// Collective; after every row. Throws RunError, naming the time, if a value is not finite.
   Statistics statistics() const;
@@ -42,9 +43,12 @@ class SnapshotFinisher {
     long double volume = 0;
   };
 
+  /// The sum of a boundary's values: one number if that is uniform.
+  std::vector<double> sample_values(int boundary, const Patch& patch) const;
+  void hold_void_nodes();
   double wall_value(Face face, Point point) const;
   void write_walls(const Point& start, double* row) const;
-  void take_masked_row(const Point& start, Index offset, Totals& totals) const;
+  void take_irregular_row(const Point& start, Index offset, Totals& totals) const;
   void take_row(const Point& start, const double* row, Totals& totals) const;
 
   const Problem& problem_;
@@ -55,14 +59,15 @@ class SnapshotFinisher {
   /// The values of known nodes: one number where they are uniform, otherwise one per point.
   std::array<std::array<std::vector<double>, 2>, limits::axes> walls_;
   std::vector<double> outside_;
+  std::map<Index, double> on_voids_;  ///< the nodes that a void holds
   std::mutex mutex_;
   Totals totals_;
 };
 
 /// The initial state as a snapshot, untouched by any solver's rounding.
-Statistics initial_snapshot(const Problem& problem, const Body& body, std::span<double> values);
+Statistics initial_snapshot(const Body& body, std::span<double> values);
 
 /// Throws the RunError for a solution that is no longer finite at `instant`.
-[[noreturn]] void throw_overflow(const Problem& problem, Instant instant);
+[[noreturn]] void throw_overflow(const std::optional<Clock>& clock, Instant instant);
 
 }  // namespace modejump

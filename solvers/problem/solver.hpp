@@ -17,11 +17,25 @@ using Progress = std::function<void(Level reached)>;
 
 /// How a solver got its answers so far.
 struct SolverReport {
-  std::string route;  ///< a few words for the summary: "fast transforms", "sparse Cholesky"
-  Index solves = 0;   ///< linear solves
+  std::string route;                     ///< a few words for the summary, which the Route gives
+  std::string linear_solver;             ///< the one in use, which may not be the one planned
+  bool live_modes = false;               ///< whether a snapshot was built from few modes
+  Index solves = 0;                      ///< linear solves
   std::optional<double> error_estimate;  ///< relative to the solution, where the method has one
   double peak = 0;  ///< the largest coordinate at any level, from a method that passes them all
   std::optional<Instant> ringing;  ///< the first snapshot in which Crank-Nicolson visibly rings
+  /// In a steady problem, the pieces of the body that touch no leak while others do, or that are
+  /// several. Each has a mean of 0.
+  Index sealed_pieces = 0;
+};
+
+/// Of the rates at which modes decay: the eigenvalues of the operator over the capacity.
+struct SpectrumBounds {
+  double lowest = 0;
+  double highest = 0;
+  /// The condition number of the matrix that a step or a steady solve factorises, null modes aside.
+  double condition = 1;
+  bool singular = false;  ///< whether that matrix has null modes
 };
 
 /// Ringing is visible when it exceeds this fraction of the snapshot's largest magnitude.

@@ -18,7 +18,7 @@ class TimeLoop : public Solver {
         right_side_(*model_),
         right_(model_->size()) {
     if (!problem_.clock) {
-      model_->require_balance();
+      report_.sealed_pieces = model_->require_balance();
       prepare_system(0, 1);
       return;
     }
@@ -30,10 +30,9 @@ class TimeLoop : public Solver {
 
   Statistics snapshot(Instant instant, std::span<double> values) override {
     advance_to(instant);
-    if (problem_.is_initial(instant)) return initial_snapshot(problem_, model_->body(), values);
+    if (problem_.is_initial(instant)) return initial_snapshot(model_->body(), values);
     model_->to_points(state_, values);
-    const Statistics statistics =
-        SnapshotFinisher(problem_, model_->body(), instant, values).finish_all();
+    const Statistics statistics = SnapshotFinisher(model_->body(), instant, values).finish_all();
     if (theta_ == 0.5 && !report_.ringing &&
         rings_above(visible_ringing * std::max(-statistics.minimum, statistics.maximum))) {
       report_.ringing = instant;
@@ -43,9 +42,7 @@ class TimeLoop : public Solver {
 
   void probe(Instant instant, std::span<double> values) override {
     advance_to(instant);
-    for (std::size_t p = 0; p < values.size(); ++p) {
-      values[p] = model_->tap_sum(model_->stencils()[p], state_);
-    }
+    for (int p = 0; p < std::ssize(values); ++p) values[p] = model_->tap_sum(p, state_);
     model_->finish_probes(instant, values);
   }
 
@@ -55,13 +52,12 @@ class TimeLoop : public Solver {
   void prepare_system(double shift, double factor) {
     system_.reset();  // never hold two factorisations
     system_ = make_system_(shift, factor, [this] { progress_(level_); });
-    report_.route = system_->name();
+    report_.linear_solver = system_->name();
   }
 
   void prepare_step(double theta) {
     theta_ = theta;
-    report_.route = "explicit steps";
-    if (theta > 0) prepare_system(problem_.capacity, theta * problem_.clock->dt);
+    if (theta > 0) prepare_system(1, theta * problem_.clock->dt);
     if (theta == 0.5) midpoint_.resize(model_->size());
   }
 
@@ -74,7 +70,7 @@ class TimeLoop : public Solver {
       step(clock.at(level_), clock.at(level_ + 1), state_);
       ++level_;
       report_.peak = std::max(report_.peak, largest_magnitude(state_));
-      if (std::isinf(report_.peak)) throw_overflow(problem_, clock.at(level_));
+      if (std::isinf(report_.peak)) throw_overflow(problem_.clock, clock.at(level_));
       progress_(level_);
     }
   }
@@ -96,13 +92,12 @@ class TimeLoop : public Solver {
 
   void step(Instant from, Instant to, Vector& u) {
     const double dt = problem_.clock->dt;
-    const double m = problem_.capacity;
     if (theta_ == 0) {
       model_->apply(u, right_);
       right_side_.add(-1, from, right_);
-      return add_scaled(-dt / m, right_, u);
+      return add_scaled(-dt, right_, u);
     }
-    for (std::size_t i = 0; i < u.size(); ++i) right_[i] = m * u[i];
+    right_ = u;
     right_side_.add(theta_ * dt * (1 - theta_), from, right_);
     right_side_.add(theta_ * dt * theta_, to, right_);
     if (theta_ == 1) return solve(u);

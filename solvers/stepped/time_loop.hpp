@@ -1,6 +1,6 @@
 // The classical loop over levels, or the one solve of a steady problem.
 //
-// An implicit step solves (m + theta dt B) v = m u[n] + theta dt F, where F is weighted between the
+// An implicit step solves (1 + theta dt B) v = u[n] + theta dt F, where F is weighted between the
 // two levels and v = theta u[n+1] + (1 - theta) u[n]. In this form it needs no product with B.
 #pragma once
 

@@ -28,10 +28,10 @@ void close_case(Contender* contender) { std::default_delete<Contender>()(contend
 
 /// `method` is 0 for the jump, 1 for Cholesky and 2 for conjugate gradients.
 void set_up(Contender* contender, int method) {
-  contender->method
-      .emplace(contender->input.problem, method == 0 ? MethodKind::modal : MethodKind::stepped,
-               method == 2 ? LinearSolverKind::conjugate_gradients : LinearSolverKind::cholesky, 1)
-      .set_up({});
+  const RouteOptions options{
+      method == 0 ? MethodKind::modal : MethodKind::stepped,
+      method == 2 ? LinearSolverKind::conjugate_gradients : LinearSolverKind::cholesky};
+  contender->method.emplace(Route(contender->input.problem, options)).set_up({});
 }
 
 double* snapshot(Contender* contender, Level level) {

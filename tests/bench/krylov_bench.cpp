@@ -9,19 +9,16 @@
 #include <fstream>
 #include <string>
 
-#include "solvers/krylov/krylov.hpp"
-#include "solvers/modal/modal.hpp"
-#include "solvers/stepped/stepped.hpp"
 #include "tests/support/problems.hpp"
 
 namespace modejump::testing {
 namespace {
 
-enum class Method { krylov, modal, stepped };
+enum class Method { jump, stepped };
 
 std::unique_ptr<Solver> make_solver(Method method, const Problem& problem) {
-  if (method == Method::stepped) return make_stepped_solver(problem, LinearSolverKind::cholesky);
-  return method == Method::modal ? make_modal_solver(problem) : make_krylov_solver(problem);
+  if (method == Method::stepped) return make_stepping(problem, LinearSolverKind::cholesky);
+  return make_jump(problem);
 }
 
 struct Run {
@@ -62,15 +59,15 @@ double memory_figure(const std::string& name) {
 /// Must come first, while the peak of memory is its own.
 void steady_plate() {
   Problem clamped = clamped_plate(2048);
-  clamped.sources = {{1}};
+  clamped.sources = {{{1}}};
   Problem hinged = clamped;
   hinged.grid = box_problem({2048, 2048}).grid;
 
   const double before = memory_figure("VmRSS:");
   Array field(clamped.grid.points().size(), 0);
-  const Run slow = measure(Method::krylov, clamped, {}, 5, field);
+  const Run slow = measure(Method::jump, clamped, {}, 5, field);
   const double fields = (memory_figure("VmHWM:") - before) / (8.0 * field.size());
-  const Run fast = measure(Method::modal, hinged, {}, 5, field);
+  const Run fast = measure(Method::jump, hinged, {}, 5, field);
   const double ratio = slow.seconds / fast.seconds;
   print_row("Steady clamped plate over the hinged one, 2048²",
             fmt::format("{:.1f}× ({:.3f} s, {:.3f} s)", ratio, slow.seconds, fast.seconds), "≤ 30×",
@@ -83,9 +80,9 @@ void plate_convergence() {
   constexpr double published = 0.00126531909;
   const auto centre = [](Index cells) {
     Problem problem = clamped_plate(cells);
-    problem.sources = {{1}};
+    problem.sources = {{{1}}};
     problem.probes = {{"centre", {0.5, 0.5}}};
-    return probes_at(*make_krylov_solver(problem), problem)[0];
+    return probes_at(*make_jump(problem), problem)[0];
   };
   double coarse = centre(128);
   for (const Index cells : {256, 512, 1024}) {
@@ -105,7 +102,7 @@ void against_stepping(const std::string& name, Problem problem, double dt, doubl
   std::vector<double> jumped(problem.grid.points().size());
   const auto solves = [&](Level level) {
     problem.clock = Clock{.dt = 1e4 * dt / level};
-    return measure(Method::krylov, problem, problem.clock->at(level), 1, jumped).solves;
+    return measure(Method::jump, problem, problem.clock->at(level), 1, jumped).solves;
   };
   const Index early = solves(1000);
   const Index late = solves(1'000'000'000);
@@ -115,7 +112,7 @@ void against_stepping(const std::string& name, Problem problem, double dt, doubl
   problem.clock = Clock{.dt = dt};
   const Instant last = problem.clock->at(10'000);
   std::vector<double> stepped(jumped.size());
-  const Run jump = measure(Method::krylov, problem, last, 5, jumped);
+  const Run jump = measure(Method::jump, problem, last, 5, jumped);
   const Run stepping = measure(Method::stepped, problem, last, 1, stepped);
   const double ratio = stepping.seconds / jump.seconds;
   const double difference = largest_difference(jumped, stepped) / largest_value(jumped);

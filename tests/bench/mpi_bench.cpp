@@ -9,8 +9,8 @@
 
 #include "engine/run/stopwatch.hpp"
 #include "io/input/case/case.hpp"
-#include "solvers/modal/modal.hpp"
 #include "solvers/problem/ranks.hpp"
+#include "solvers/routes/route.hpp"
 
 namespace modejump {
 namespace {
@@ -37,7 +37,7 @@ void race(const Contenders& contenders) {
 }
 
 void measure(const Problem& problem) {
-  const auto solver = make_modal_solver(problem);
+  const auto solver = Route(problem).build();
   Array values(problem.grid.slab().size());
   Contenders contenders{{"jump", [&] { solver->snapshot(problem.clock->at(1), values); }}};
   if (ranks::count() == 1) return race(contenders);

@@ -5,7 +5,7 @@
 #include <complex>
 #include <numbers>
 
-#include "solvers/problem/probe_stencil.hpp"
+#include "solvers/discrete/probe_stencil.hpp"
 
 namespace modejump::testing {
 namespace {
@@ -159,11 +159,11 @@ Box around(const Grid& grid, const Point& point) {
 
 }  // namespace
 
-DenseOracle::DenseOracle(const Problem& problem) : problem_(problem), body_(sample_body(problem)) {
+DenseOracle::DenseOracle(const Problem& problem) : problem_(problem), body_(problem) {
   const Box points = problem.grid.points();
   for (Index i = 0; i < points.size(); ++i) {
     if (!problem.grid.unknowns().contains(points.point(i))) continue;
-    if (!body_.empty() && body_[i] == 0) continue;
+    if (!body_.shape().contains(i)) continue;
     unknowns_.push_back(points.point(i));
     root_weights_.push_back(std::sqrt(static_cast<Real>(problem.grid.weight(unknowns_.back()))));
   }
@@ -220,7 +220,8 @@ Column DenseOracle::boundary_vector(const Load& load, double time) const {
     Real& sum = b.emplace_back();
     for (int a = 0; a < grid.rank(); ++a) {
       const auto wall = [&](int side) -> Real {
-        if (&load != &problem_.data({a, side})) return 0;
+        const Surface& own = problem_.wall({a, side});
+        if (&load != own.values.data() && &load != own.gradients.data()) return 0;
         return value_at(load.field, Patch::on_face(grid, around(grid, point), {a, side}), time);
       };
       const AxisRow row = axis_row(grid.axes[a], point[a]);
@@ -228,8 +229,8 @@ Column DenseOracle::boundary_vector(const Load& load, double time) const {
       for (Index i = 0; i < grid.axes[a].points(); ++i) {
         Point other = point;
         other[a] = i;
-        if (!body_.empty() && body_[grid.points().offset(other)] == 0) {
-          if (&load != &problem_.outside) continue;
+        if (!body_.shape().contains(grid.points().offset(other))) {
+          if (&load != problem_.outside.values.data()) continue;
           sum -= row.entries[i] * value_at(load.field, {&grid, around(grid, other)}, time);
         } else if (!grid.axes[a].is_unknown(i)) {
           sum -= row.entries[i] * wall(i == 0 ? 0 : 1);
@@ -263,7 +264,7 @@ Column DenseOracle::forcing(const Load& load, double time) const {
 
 Real DenseOracle::amplification(Real rate, Level steps) const {
   const Clock& clock = *problem_.clock;
-  const Real z = clock.dt * rate / problem_.capacity;
+  const Real z = clock.dt * rate / capacity_of(problem_);
   const auto power = [z](Real theta, Level count) {
     const Real change = -z / (1 + theta * z);
     if (change > -0.5L) return std::exp(count * std::log1p(change));
@@ -283,7 +284,7 @@ Column DenseOracle::march(Level level) const {
     for (std::size_t l = 0; l < loads.size(); ++l) {
       const Load& load = *loads[l];
       if (shapes[l].empty() || load.field.uses_time()) shapes[l] = forcing(load, instant.time);
-      const Real factor = problem_.factor(load, instant);
+      const Real factor = problem_.factor(load.schedule, instant);
       for (std::size_t k = 0; k < u.size(); ++k) sum[k] += factor * shapes[l][k];
     }
     return sum;
@@ -293,9 +294,9 @@ Column DenseOracle::march(Level level) const {
     const Column after = right_side(clock.at(n + 1));
     const Real theta = clock.theta(n);
     for (std::size_t k = 0; k < u.size(); ++k) {
-      u[k] = ((problem_.capacity - (1 - theta) * clock.dt * rates_[k]) * u[k] +
+      u[k] = ((capacity_of(problem_) - (1 - theta) * clock.dt * rates_[k]) * u[k] +
               clock.dt * (theta * after[k] + (1 - theta) * before[k])) /
-             (problem_.capacity + theta * clock.dt * rates_[k]);
+             (capacity_of(problem_) + theta * clock.dt * rates_[k]);
     }
     before = after;
   }
@@ -318,7 +319,7 @@ Column DenseOracle::modes_at(Instant instant) const {
                       });
   if (clock.has_levels() && varies) return march(instant.level);
 
-  const Real m = problem_.capacity;
+  const Real m = capacity_of(problem_);
   const Real span = static_cast<Real>(instant.time) - clock.start;
   u = to_modes(sample(problem_.initial, clock.start));
   for (std::size_t k = 0; k < u.size(); ++k) {
@@ -337,7 +338,7 @@ Column DenseOracle::modes_at(Instant instant) const {
 }
 
 Statistics DenseOracle::snapshot(Instant instant, std::span<double> values) {
-  if (problem_.is_initial(instant)) return initial_snapshot(problem_, body_, values);
+  if (problem_.is_initial(instant)) return initial_snapshot(body_, values);
   const Column u = modes_at(instant);
   for (std::size_t i = 0; i < u.size(); ++i) {
     Real sum = 0;
@@ -345,14 +346,14 @@ Statistics DenseOracle::snapshot(Instant instant, std::span<double> values) {
     values[problem_.grid.points().offset(unknowns_[i])] =
         static_cast<double>(sum / root_weights_[i]);
   }
-  return SnapshotFinisher(problem_, body_, instant, values).finish_all();
+  return SnapshotFinisher(body_, instant, values).finish_all();
 }
 
 void DenseOracle::probe(Instant instant, std::span<double> values) {
   std::vector<double> field(problem_.grid.points().size());
   snapshot(instant, field);
   for (std::size_t p = 0; p < values.size(); ++p) {
-    const ProbeStencil stencil(problem_, body_, problem_.probes[p]);
+    const ProbeStencil stencil(body_, static_cast<int>(p));
     values[p] = stencil.known_part(instant);
     for (const Tap& tap : stencil.taps()) values[p] += tap.weight * field[tap.index];
     if (problem_.is_initial(instant)) values[p] = stencil.initial_value();
@@ -364,7 +365,7 @@ double DenseOracle::condition() const {
   Real smallest = INFINITY;
   Real largest = 0;
   for (const Real rate : rates_) {
-    const Real value = std::abs(clock ? problem_.capacity + clock->dt * rate : rate);
+    const Real value = std::abs(clock ? capacity_of(problem_) + clock->dt * rate : rate);
     if (value != 0) smallest = std::min(smallest, value);
     largest = std::max(largest, value);
   }

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "solvers/problem/solver.hpp"
+#include "tests/support/walls.hpp"
 
 namespace modejump::testing {
 

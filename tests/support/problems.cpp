@@ -129,7 +129,7 @@ Clock random_clock(Dice& dice, const RandomCase& drawn) {
     for (const Axis& axis : problem.grid.axes) {
       highest += (4 / axis.spacing() + 2 * (axis.beta[0] + axis.beta[1])) / axis.spacing();
     }
-    const double stable = 2 * problem.capacity / problem.polynomial.magnitude(highest);
+    const double stable = 2 * capacity_of(problem) / problem.polynomial.magnitude(highest);
     clock.dt = std::min(5e-3, dice.real(0.1, 0.95) * stable);
   }
   if (dice.one_in(2)) clock.start = clock.dt * dice.real(-20, 20);
@@ -144,17 +144,17 @@ void add_loads(Dice& dice, Problem& problem) {
   };
   if (clock && dice.one_in(6)) return;
   for (int count = dice.below(3) + (clock ? 0 : 1); count > 0; --count) {
-    problem.sources.push_back(load());
+    problem.sources.push_back({load()});
     problem.sources.back().field = problem.sources.back().field.scaled(10);
   }
   for (int a = 0; a < problem.grid.rank(); ++a) {
     for (const int side : {0, 1}) {
       const WallKind kind = problem.grid.axes[a].walls[side];
       if (kind == WallKind::periodic || kind == WallKind::clamped || dice.one_in(2)) continue;
-      problem.wall_data[a][side] = load();
+      set_wall(problem, {a, side}, load());
     }
   }
-  if (problem.mask && dice.one_in(2)) problem.outside = load();
+  if (problem.mask && dice.one_in(2)) problem.outside.values = {load()};
 }
 
 /// Scattered holes, often enough of them to cut the body into pieces. It always holds `kept`.
@@ -178,7 +178,14 @@ RandomCase random_case(int seed, Shape shape, Index most_unknowns) {
   const bool steady = dice.one_in(6);
   if (steady && c[0] == 0 && !grid.has(WallKind::dirichlet)) c[0] = 1;
   problem.polynomial = Polynomial(c);
-  problem.capacity = dice.real(0.5, 2);
+  problem.material->density = dice.real(0.5, 2);
+  // A transfer needs a positive conductivity.
+  for (Axis& axis : problem.grid.axes) {
+    if (problem.polynomial.coefficient(1) > 0) break;
+    std::replace(axis.walls.begin(), axis.walls.end(), WallKind::robin, WallKind::neumann);
+    axis.beta = {};
+  }
+  match_transfers(problem);
 
   const Box unknowns = grid.unknowns();
   const Point inner = unknowns.point(dice.below(static_cast<int>(unknowns.size())));

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "solvers/problem/solver.hpp"
+#include "tests/support/walls.hpp"
 
 namespace modejump::testing {
 

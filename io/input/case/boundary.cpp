@@ -1,7 +1,5 @@
-// The [boundary] table: which condition holds on each face, and its data.
+// Conditions: which one holds on each face of the box and on a void, and its data.
 #include <fmt/core.h>
-
-#include <cmath>
 
 #include "io/input/case/sections.hpp"
 
@@ -13,141 +11,111 @@ WallKind read_kind(const Entry& condition) {
   const Words kinds{"dirichlet", "neumann", "robin", "periodic", "clamped"};  // as in WallKind
   if (!condition.is(Value::Type::table)) return static_cast<WallKind>(condition.choice(kinds));
   if (!condition.find("kind")) {
-    condition.allow({"kind", "value", "gradient", "flux", "transfer", "ambient", "schedule"});
+    condition.allow(
+        {"kind", "value", "gradient", "flux", "power", "transfer", "ambient", "schedule"});
   }
   const auto kind = static_cast<WallKind>(condition.require("kind", "\"dirichlet\"").choice(kinds));
   Words keys{"kind"};
   if (kind == WallKind::dirichlet) keys = {"kind", "value", "schedule"};
-  if (kind == WallKind::neumann) keys = {"kind", "gradient", "flux", "schedule"};
-  if (kind == WallKind::robin) keys = {"kind", "transfer", "ambient", "schedule"};
+  if (kind == WallKind::neumann) keys = {"kind", "gradient", "flux", "power", "schedule"};
+  if (kind == WallKind::robin) keys = {"kind", "transfer", "ambient", "flux", "power", "schedule"};
+  if (kind == WallKind::clamped) keys = {"kind", "value", "gradient", "schedule"};
   condition.allow(keys);
   return kind;
 }
 
-Entry condition_on(const Entry& boundary, Face face) {
-  for (const std::string& key : {face_name(face), axis_name(face.axis), std::string("all")}) {
-    if (const auto condition = boundary.find(key)) return *condition;
+/// None at r = 0, unless the case names that very face.
+std::optional<Entry> condition_on(const Entry& boundary, const Grid& grid, Face face) {
+  const std::string name = grid.face_name(face);
+  if (!grid.axes[face.axis].has_wall(face.side)) {
+    if (const auto condition = boundary.find(name)) {
+      condition->fail("there is no wall at r = 0; remove this condition, or let r start above 0");
+    }
+    return std::nullopt;
+  }
+  for (const std::string& key : {name, grid.axis_name(face.axis), std::string("all")}) {
+    if (auto condition = boundary.find(key)) return condition;
   }
   boundary.fail(
       fmt::format("{0} has no condition; add one, such as {0} = \"dirichlet\", or all = "
                   "\"dirichlet\" for every face without its own",
-                  face_name(face)));
+                  name));
 }
 
-/// `amount` over k, the coefficient of A, by which a flux or a transfer becomes a gradient.
-double per_conductivity(const Entry& entry, double amount, const Problem& problem) {
-  const double conductivity = problem.polynomial.coefficient(1);
-  if (!std::isfinite(amount / conductivity)) {
-    entry.fail(
-        fmt::format("needs a conductivity, but the equation's coefficient of A is {}; give "
-                    "the equation one, or use a neumann condition with a gradient",
-                    conductivity));
+Surface read_surface(const Entry& condition, const Problem& problem, std::optional<Face> face) {
+  const WallKind kind = read_kind(condition);
+  Surface surface{.key = condition.key()};
+  const char* value = kind == WallKind::robin ? "ambient" : "value";
+  if (kind == WallKind::neumann) {
+    condition.at_most_one_of({"gradient", "flux"});
+    condition.at_most_one_of({"gradient", "power"});
   }
-  return amount / conductivity;
-}
-
-double read_beta(const Entry& condition, const Axis& axis, const Problem& problem) {
-  if (!condition.find("transfer")) {
+  surface.values = read_loads(condition, value, false, problem, face);
+  surface.gradients = read_loads(condition, "gradient", false, problem, face);
+  surface.fluxes = read_loads(condition, "flux", true, problem, face);
+  if (condition.find("schedule") && surface.values.empty() && surface.gradients.empty() &&
+      surface.fluxes.empty()) {
+    condition.require(kind == WallKind::neumann ? "gradient" : value,
+                      "1, for the schedule to multiply");
+  }
+  if (kind != WallKind::robin) return surface;
+  const auto transfer = condition.find("transfer");
+  if (!transfer) {
     condition.fail("transfer is missing; write { kind = \"robin\", transfer = 10, ambient = 0 }");
   }
-  const Entry transfer = *condition.find("transfer");
-  if (transfer.real() < 0) transfer.fail("must not be negative; heat flows from warm to cold");
-  const double beta = per_conductivity(transfer, transfer.real(), problem);
-  if (beta < 0) {
-    transfer.fail(
-        "needs a positive conductivity, but the equation's coefficient of A is negative; "
-        "use a dirichlet or neumann condition");
-  }
-  if (beta > 0 && axis.cells > limits::cells_per_robin_axis) {
-    condition.fail(
-        fmt::format("an axis with a robin wall is limited to {} cells, and this has {}; "
-                    "lower domain.cells",
-                    limits::cells_per_robin_axis, axis.cells));
-  }
-  return beta;
+  surface.transfer = read_field(*transfer, problem.grid, face);
+  if (surface.transfer.is_zero()) surface.values.clear();
+  return surface;
 }
 
-void require_clampable(const Entry& condition, const Problem& problem) {
-  if (problem.polynomial.degree() != 2) {
-    condition.fail(
-        fmt::format("needs an equation.polynomial of degree 2, not {}; give one such as "
-                    "[0, 0, 1], or use \"dirichlet\"",
-                    problem.polynomial.degree()));
-  }
-  if (problem.grid.axes[0].centering != Centering::node) {
-    condition.fail("needs node centring; set domain.centering = \"node\"");
-  }
-  if (problem.grid.rank() > 3) {
-    condition.fail("clamped walls take 1 to 3 axes; use \"dirichlet\" for hinged ones");
-  }
-}
-
-void read_walls(const Entry& boundary, int a, Problem& problem) {
-  Axis& axis = problem.grid.axes[a];
-  for (const int side : {0, 1}) {
-    const Entry condition = condition_on(boundary, {a, side});
-    WallKind& kind = axis.walls[side];
-    kind = read_kind(condition);
-    if (kind == WallKind::clamped) require_clampable(condition, problem);
-    if (kind != WallKind::robin) continue;
-    axis.beta[side] = read_beta(condition, axis, problem);
-    if (axis.beta[side] == 0) kind = WallKind::neumann;  // no transfer is insulation
-  }
-  if (axis.has(WallKind::periodic) && axis.walls[0] != axis.walls[1]) {
-    const int side = axis.periodic() ? 0 : 1;
-    condition_on(boundary, {a, side})
-        .fail(fmt::format("{} is periodic, but {} is not; make both sides periodic, or neither",
-                          face_name({a, side}), face_name({a, 1 - side})));
-  }
-}
-
-Load read_data(const Entry& condition, Face face, const Problem& problem) {
-  const WallKind kind = read_kind(condition);
-  if (kind == WallKind::robin) {
-    const Load ambient = read_load(condition, "ambient", problem, face);
-    return problem.grid.axes[face.axis].beta[face.side] > 0 ? ambient : Load{};
-  }
-  if (kind != WallKind::neumann) return read_load(condition, "value", problem, face);
-  const auto given = condition.at_most_one_of({"gradient", "flux"});
-  if (!given || given->value().name == "gradient") {
-    return read_load(condition, "gradient", problem, face);
-  }
-  Load load = read_load(condition, "flux", problem, face);
-  load.field = load.field.scaled(per_conductivity(*given, 1, problem));
-  if (!std::isfinite(load.field.constant().value_or(0))) {
-    given->fail("overflows when divided by the conductivity; choose other units");
-  }
-  return load;
+/// No transfer is insulation.
+WallKind effective(WallKind kind, const Surface& surface) {
+  return kind == WallKind::robin && surface.transfer.is_zero() ? WallKind::neumann : kind;
 }
 
 }  // namespace
 
-void read_boundary(const Entry& boundary, Problem& problem) {
-  const int rank = problem.grid.rank();
+void read_walls(const Entry& boundary, Grid& grid) {
   Words keys{"all"};
-  for (int a = 0; a < rank; ++a) {
-    keys.insert(keys.end(), {axis_name(a), face_name({a, 0}), face_name({a, 1})});
+  for (int a = 0; a < grid.rank(); ++a) {
+    keys.insert(keys.end(), {grid.axis_name(a), grid.face_name({a, 0}), grid.face_name({a, 1})});
   }
   keys.emplace_back("mask");
   boundary.allow(keys);
   // Also those conditions that more specific ones hide.
   for (const Entry& condition : boundary.members(std::ssize(keys))) read_kind(condition);
-
-  for (int a = 0; a < rank; ++a) read_walls(boundary, a, problem);
-  for (int a = 0; a < rank; ++a) {
+  for (int a = 0; a < grid.rank(); ++a) {
     for (const int side : {0, 1}) {
-      problem.wall_data[a][side] = read_data(condition_on(boundary, {a, side}), {a, side}, problem);
+      const auto condition = condition_on(boundary, grid, {a, side});
+      grid.axes[a].walls[side] = condition ? read_kind(*condition) : WallKind::neumann;
     }
   }
 }
 
-Load read_outside(const Entry& condition, const Problem& problem) {
-  if (!problem.mask) condition.fail("there is no domain.mask; add one, or remove this key");
-  if (read_kind(condition) != WallKind::dirichlet) {
-    condition.fail(
-        "a mask's edge can only hold a value; write { kind = \"dirichlet\", value = 0 }");
+void read_boundary(const Entry& boundary, Problem& problem) {
+  for (int a = 0; a < problem.grid.rank(); ++a) {
+    for (const int side : {0, 1}) {
+      const auto condition = condition_on(boundary, problem.grid, {a, side});
+      if (!condition) continue;
+      problem.walls[a][side] = read_surface(*condition, problem, Face{a, side});
+      WallKind& kind = problem.grid.axes[a].walls[side];
+      kind = effective(kind, problem.walls[a][side]);
+    }
   }
-  return read_load(condition, "value", problem);
+  const auto edge = boundary.find("mask");
+  if (!edge) return;
+  if (!problem.mask) edge->fail("there is no domain.mask; add one, or remove this key");
+  if (read_kind(*edge) != WallKind::dirichlet) {
+    edge->fail(
+        "a mask's edge can only hold a value; for any other condition, cut the shape out with a "
+        "[[region]] that has `where` and a `surface`, in place of domain.mask");
+  }
+  problem.outside = read_surface(*edge, problem, std::nullopt);
+}
+
+Void read_void(const Entry& condition, const Problem& problem) {
+  Surface surface = read_surface(condition, problem, std::nullopt);
+  return {effective(read_kind(condition), surface), std::move(surface)};
 }
 
 }  // namespace modejump::input

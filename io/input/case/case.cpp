@@ -136,13 +136,22 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
 
   Context context{file};
   const Entry root(*document, context);
-  root.allow({"title", "parameters", "domain", "equation", "source", "boundary", "initial", "time",
-              "probe", "output", "solver"});
+  root.allow({"title", "parameters", "domain", "equation", "region", "contact", "source",
+              "boundary", "initial", "time", "probe", "output", "solver"});
   const auto title = root.find("title");
   result.title = title ? title->text() : decode(file.stem().string());
   const auto parameters = root.find("parameters");
   if (parameters) read_parameters(*parameters);
-  result.problem = read_problem(root);
+  result.locate = [document, file](std::string_view key) {
+    const Value& value = nearest_value(*document, key);
+    return &value == document.get() ? file.string() : place_of(value, file);
+  };
+  try {
+    result.problem = read_problem(root);
+  } catch (const InputError& error) {
+    if (error.key().empty()) throw;
+    throw InputError(result.locate(error.key()) + ": " + error.what());
+  }
   const auto& clock = result.problem.clock;
   result.snapshots = clock ? read_snapshots(*root.find("time"), *clock) : std::vector{Instant{}};
   const auto output = root.find("output");
@@ -160,10 +169,6 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
     result.text.insert(0, fmt::format("title = {}\n", write_value({.type = Value::Type::text,
                                                                    .text = result.title})));
   }
-  result.locate = [document, file](std::string_view key) {
-    const Value& value = nearest_value(*document, key);
-    return &value == document.get() ? file.string() : place_of(value, file);
-  };
   return result;
 }
 

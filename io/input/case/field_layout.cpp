@@ -95,7 +95,7 @@ FieldLayout::FieldLayout(const Grid& grid, std::optional<Face> face, bool with_s
   for (int a = grid.rank() - 1; a >= 0; --a) {
     if ((face && face->axis == a) || (grid.axes[a].points() == 1 && !with_single_points)) continue;
     axes.push_back(a);
-    names.push_back(axis_name(a));
+    names.push_back(grid.axis_name(a));
     shape.push_back(grid.axes[a].points());
   }
 }

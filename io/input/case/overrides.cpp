@@ -65,10 +65,16 @@ Words replaced_keys(std::string_view key, const Value& value) {
   if (key == "times") return {"steps", "end", "snapshots", "spacing"};
   if (key == "end") return {"steps", "times"};
   if (key == "diffusivity") return {"conductivity", "density", "specific_heat", "polynomial"};
-  if (key == "polynomial") return {"conductivity", "density", "specific_heat", "diffusivity"};
+  if (key == "polynomial")
+    return {"conductivity", "density", "specific_heat", "diffusivity", "loss"};
   if (key == "conductivity") return {"diffusivity", "polynomial"};
   if (key == "flux") return {"gradient"};
   if (key == "gradient") return {"flux"};
+  if (key == "at") return {"mean", "flow"};
+  if (key == "mean") return {"at", "flow"};
+  if (key == "flow") return {"at", "mean"};
+  if (key == "cells") return {"spacing"};
+  if (key == "spacing") return {"cells"};
   if (key == "points") return {"file"};
   if (key == "file") return {"points"};
   if (key == "scheme" && folded(value.text) == "exact") return {"dt", "damped_steps"};
@@ -118,7 +124,8 @@ void assign(Value& root, const Words& parts, Value value) {
       target = &item_of(*target, *position);
       continue;
     }
-    Value& table = table_of(*target, parts[0] == "boundary" && depth == 2);
+    Value& table =
+        table_of(*target, (parts[0] == "boundary" && depth == 2) || target->name == "surface");
     if (depth + 1 == parts.size() && parts[0] != "parameters") {
       for (const std::string& replaced : replaced_keys(part, value)) {
         std::erase_if(table.children,

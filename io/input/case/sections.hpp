@@ -33,14 +33,29 @@ Schedule read_schedule(const Entry& schedule);
 /// For the tables read so far, and a run from `start` to `end`.
 void warn_of_tables_outside(Context& context, double start, double end);
 
-/// The field under `key` of `table`, or zero, with the schedule beside it. Needs grid and clock.
-Load read_load(const Entry& table, std::string_view key, const Problem& problem,
-               std::optional<Face> face = {});
+/// The loads that `table` gives under `key`: none, one with the schedule and the power beside it,
+/// or a list of such tables. `takes_power` is for a source or a flux. Needs grid and clock.
+std::vector<Load> read_loads(const Entry& table, std::string_view key, bool takes_power,
+                             const Problem& problem, std::optional<Face> face = {});
 
-/// The kinds of the walls, which complete the grid, and their data. Needs equation and clock.
+/// The axes, without their walls. `regions` place the grid lines of domain.spacing.
+Grid read_grid(const Entry& domain, const std::optional<Entry>& regions);
+/// A box such as { x = [0, 1] }. Only the names of the grid's axes need to be known.
+Extent read_extent(const Entry& box, const Grid& grid);
+std::vector<Entry> one_per_axis(const Entry& list, int rank);
+
+/// [equation], [[region]] and [[contact]]. Needs walls and clock.
+void read_materials(const Entry& root, Problem& problem);
+
+/// The kinds of the walls, which complete the grid.
+void read_walls(const Entry& boundary, Grid& grid);
+/// The data of the walls and of a mask's edge. Needs mask and clock.
 void read_boundary(const Entry& boundary, Problem& problem);
-/// The value outside a mask. Needs the mask.
-Load read_outside(const Entry& condition, const Problem& problem);
+Void read_void(const Entry& condition, const Problem& problem);
+
+/// Of a probe or a region, which also names a part of the result.
+std::string read_dataset_name(const Entry& name);
+void read_probes(const Entry& list, Problem& problem);
 
 Clock read_clock(const Entry& time);
 Date read_epoch(const Entry& epoch);

@@ -123,6 +123,7 @@ class ExpressionSource : public FieldSource {
       : expression_(std::move(expression)), rank_(rank) {}
 
   bool uses_time() const override { return expression_.uses(rank_); }
+  bool varies_along(int axis) const override { return expression_.uses(axis); }
 
   void fill(const Patch& patch, double time, std::span<double> values) const override {
     Patch varying = patch;
@@ -157,7 +158,7 @@ class ExpressionSource : public FieldSource {
 
 Words field_variables(const Grid& grid) {
   Words names;
-  for (int a = 0; a < grid.rank(); ++a) names.push_back(axis_name(a));
+  for (int a = 0; a < grid.rank(); ++a) names.push_back(grid.axis_name(a));
   names.emplace_back("t");
   return names;
 }

@@ -21,7 +21,8 @@ void LiveModes::Slice::merge(const Slice& other) {
            std::max(highest, other.highest)};
 }
 
-LiveModes::LiveModes(const Problem& problem, const Spectrum& spectrum, const ModalState& state)
+LiveModes::LiveModes(const SeparableProblem& problem, const Spectrum& spectrum,
+                     const ModalState& state)
     : problem_(&problem), spectrum_(&spectrum), state_(&state) {
   for (const Axis& axis : problem.grid.axes)
     slices_.emplace_back(slice_of(axis, axis.points()) + 1);

@@ -20,7 +20,7 @@ class LiveModes {
   static constexpr Index most = 192;
 
   /// Collective. The state is plain, and the problem has a clock. All must outlive this.
-  LiveModes(const Problem& problem, const Spectrum& spectrum, const ModalState& state);
+  LiveModes(const SeparableProblem& problem, const Spectrum& spectrum, const ModalState& state);
 
   /// Collective. The least box of slots outside which the transients sum to less than one rounding
   /// error of the solution at `instant`. With a forcing, it holds every mode whose P is below
@@ -45,7 +45,7 @@ class LiveModes {
   double solution_size(Instant instant) const;
   double largest_power(const Slice& slice, Instant instant) const;
 
-  const Problem* problem_;
+  const SeparableProblem* problem_;
   const Spectrum* spectrum_;
   const ModalState* state_;
   Slices slices_;

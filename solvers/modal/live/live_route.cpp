@@ -5,16 +5,17 @@
 
 namespace modejump {
 
-bool LiveRoute::suits(const Problem& problem) {
+bool LiveRoute::suits(const SeparableProblem& problem) {
   constexpr Index least_points = 1 << 17;  // below this a transform takes less than the choosing
-  const auto loads = problem.loads();
+  const auto& loads = problem.loads;
   return problem.clock && problem.grid.rank() >= 2 && !problem.must_march() &&
          problem.grid.points().size() >= least_points &&
          std::all_of(loads.begin(), loads.end(),
-                     [](auto* load) { return is_constant(load->schedule); });
+                     [](const ModalLoad& load) { return is_constant(load.schedule()); });
 }
 
-LiveRoute::LiveRoute(const Problem& problem, const Transform& transform, const ModalState& state)
+LiveRoute::LiveRoute(const SeparableProblem& problem, const Transform& transform,
+                     const ModalState& state)
     : problem_(&problem),
       transform_(&transform),
       state_(&state),

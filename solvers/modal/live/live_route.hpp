@@ -9,10 +9,10 @@ namespace modejump {
 class LiveRoute {
  public:
   /// Whether the problem has the form and the size for this route.
-  static bool suits(const Problem& problem);
+  static bool suits(const SeparableProblem& problem);
 
   /// Collective. All arguments must outlive this.
-  LiveRoute(const Problem& problem, const Transform& transform, const ModalState& state);
+  LiveRoute(const SeparableProblem& problem, const Transform& transform, const ModalState& state);
 
   /// Collective. Builds the snapshot, or returns false if a transform is the better way.
   bool build(Instant instant, std::span<double> values, SnapshotFinisher& finisher);
@@ -20,7 +20,7 @@ class LiveRoute {
  private:
   void build_steady_part(double settled);
 
-  const Problem* problem_;
+  const SeparableProblem* problem_;
   const Transform* transform_;
   const ModalState* state_;
   LiveModes modes_;

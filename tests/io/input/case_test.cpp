@@ -66,15 +66,17 @@ void check_full_case(const Case& read) {
   CHECK(axes[1].origin == -1);
   CHECK(axes[1].centering == Centering::cell);
   CHECK(axes[0].walls == std::array{WallKind::neumann, WallKind::robin});
-  CHECK(axes[0].beta == std::array{0.0, 2.5});
+  CHECK(problem.wall({0, 1}).transfer.constant() == 10);
   CHECK(axes[2].periodic());
-  CHECK(problem.polynomial.coefficients() == Numbers{0, 4});
-  CHECK(problem.capacity == 15);
-  CHECK(problem.data({0, 0}).field.constant() == 1.5);
-  CHECK(problem.data({0, 0}).schedule == Schedule(SineSchedule{80, std::numbers::pi / 2}));
-  CHECK(sample(problem.data({0, 1}).field,
+  CHECK(problem.material->conductivity.at(0).constant() == 4);
+  CHECK(problem.material->density->constant() == 3);
+  CHECK(problem.material->specific_heat->constant() == 5);
+  CHECK(problem.wall({0, 0}).fluxes.at(0).field.constant() == 6);
+  CHECK(problem.wall({0, 0}).fluxes.at(0).schedule ==
+        Schedule(SineSchedule{80, std::numbers::pi / 2}));
+  CHECK(sample(problem.wall({0, 1}).values.at(0).field,
                Patch::on_face(problem.grid, problem.grid.points(), {0, 1})) == Numbers(12, 3));
-  CHECK(problem.data({1, 1}).field.constant() == 7);
+  CHECK(problem.wall({1, 1}).values.at(0).field.constant() == 7);
   CHECK(problem.sources[0].field.constant() == 0.1 + 0.2);
   CHECK(problem.sources[0].schedule == Schedule(ExponentialSchedule{-1}));
   CHECK(problem.sources[1].field.constant() == 1);
@@ -158,13 +160,13 @@ TEST_CASE_FIXTURE(Scratch, "an override replaces its alternatives and reaches in
        "probe[1]={name='b', at=[1, 1, 1]}", "source[1].value=sin(pi/2)", "boundary.x.gradient=5",
        "boundary.y_min=neumann", "boundary.y_min.flux=6", "parameters.width=4", "title=Run #2"},
       full_case);
-  CHECK(changed.problem.capacity == 1);
+  CHECK(!changed.problem.material->density);
   CHECK(changed.snapshots.back() == Instant{0, 2});
   CHECK(changed.problem.probes[0].at[1] == 1);
   CHECK(changed.problem.probes[1].name == "b");
   CHECK(changed.problem.sources[1].field.constant() == 1);
-  CHECK(changed.problem.data({0, 0}).field.constant() == 5);
-  CHECK(changed.problem.data({1, 0}).field.constant() == 2);
+  CHECK(changed.problem.wall({0, 0}).gradients.at(0).field.constant() == 5);
+  CHECK(changed.problem.wall({1, 0}).fluxes.at(0).field.constant() == 6);
   CHECK(changed.problem.grid.axes[2].cells == 8);
   CHECK(changed.title == "Run #2");
 }

@@ -113,7 +113,7 @@ TEST_CASE_FIXTURE(Scratch, "boundary data are shaped like a face") {
   const Case given = read({"domain.cells=[4, 2, 3]", "boundary.y_max=dirichlet",
                            "boundary.y_max.value={file='a.npy'}"});
   const Grid& grid = given.problem.grid;
-  CHECK(sample(given.problem.data({1, 1}).field,
+  CHECK(sample(given.problem.wall({1, 1}).values.at(0).field,
                Patch::on_face(grid, grid.points().with(2, 1, 2), {1, 1})) == counting(10, 5));
 }
 

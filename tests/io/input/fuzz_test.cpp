@@ -5,6 +5,7 @@
 #include <random>
 #include <string_view>
 
+#include "solvers/problem/body/body.hpp"
 #include "tests/io/input/binary_files.hpp"
 #include "tests/io/input/scratch.hpp"
 
@@ -63,8 +64,10 @@ void exercise(const Case& given) {
   if (grid.points().size() > 1000) return;
   initial_values(given);
   for (const Load& source : given.problem.sources) sample(source.field, {&grid, grid.points()}, 1);
-  for (const Face face : given.problem.faces_with_data()) {
-    sample(given.problem.data(face).field, Patch::on_face(grid, grid.points(), face), 1);
+  const Body body(given.problem);
+  for (const AppliedLoad& load : body.loads()) {
+    if (load.boundary < 0) continue;
+    for (const Facets& facets : body.shape().facets(load.boundary)) facets.sample(load.field, 1);
   }
 }
 

@@ -1,2 +1,2 @@
 modejump_test(agreement SOURCES manufactured_test.cpp property_test.cpp
-              USES modal stepped test_support)
+              USES test_support)

@@ -6,7 +6,6 @@
 #include <numbers>
 
 #include "solvers/modal/modal.hpp"
-#include "solvers/stepped/stepped.hpp"
 #include "tests/support/problems.hpp"
 
 namespace modejump::testing {
@@ -15,8 +14,7 @@ namespace {
 constexpr double pi = std::numbers::pi;
 
 std::unique_ptr<Solver> make_solver(const Problem& problem, bool stepped) {
-  return stepped ? make_stepped_solver(problem, LinearSolverKind::cholesky)
-                 : make_modal_solver(problem);
+  return stepped ? make_stepping(problem, LinearSolverKind::cholesky) : make_jump(problem);
 }
 
 /// u = sin(k . x + 0.4) solves (1 + 2 A) u = (1 + 2 |k|^2) u.
@@ -54,10 +52,11 @@ double wall_error(WallKind kind, Face face, Centering centering, Index cells, bo
   for (int a = 0; a < 3; ++a) {
     const Axis& axis = problem.grid.axes[a];
     if (axis.periodic()) continue;
-    for (const int side : {0, 1}) problem.wall_data[a][side] = {wave.wall_data(axis, {a, side})};
+    for (const int side : {0, 1}) set_wall(problem, {a, side}, {wave.wall_data(axis, {a, side})});
   }
   problem.polynomial = {1, 2};
-  problem.sources = {{wave.field().scaled(1 + 2 * k_squared)}};
+  match_transfers(problem);
+  problem.sources = {{{wave.field().scaled(1 + 2 * k_squared)}}};
 
   std::vector<double> exact(problem.grid.points().size());
   wave.field().sample({&problem.grid, problem.grid.points()}, 0, exact);
@@ -77,7 +76,8 @@ TEST_CASE("every kind of wall is second order on every side, under both centring
       for (int index = 0; index < 12; ++index) {
         const Face face{index % 3, index / 3 % 2};
         const bool stepped = index >= 6;
-        INFO("kind ", kind, ", centring ", centering, ", ", face_name(face), ", stepped ", stepped);
+        INFO("kind ", kind, ", centring ", centering, ", ", face.axis, "/", face.side, ", stepped ",
+             stepped);
         const double coarse = wall_error(kind, face, centering, 6, stepped);
         const double fine = wall_error(kind, face, centering, 12, stepped);
         CHECK(std::abs(std::log2(coarse / fine) - 2) < 0.1);
@@ -96,8 +96,8 @@ TEST_CASE("a hinged plate with raised walls is second order") {
     const auto error = [&](Index cells) {
       Problem problem = box_problem({cells, cells});
       problem.polynomial = {0, 1, 1};
-      problem.sources = {{Field::from_function(source)}};
-      for (const int a : {0, 1}) problem.wall_data[a].fill({Field::from_function(plane)});
+      problem.sources = {{{Field::from_function(source)}}};
+      for (int k = 0; k < 4; ++k) set_wall(problem, {k / 2, k % 2}, {Field::from_function(plane)});
       problem.probes = {{"centre", {0.5, 0.5}}};
       return probes_at(*make_solver(problem, stepped), problem)[0] - 2.5;
     };
@@ -119,12 +119,13 @@ TEST_CASE("the Euler schemes are first order in time and Crank-Nicolson second")
       const auto error = [&](Level steps) {
         Problem problem = box_problem({4});
         problem.grid.axes[0].walls[1] = WallKind::neumann;
-        problem.capacity = 2;
+        problem.material->density = 2;
         problem.initial = Field::from_function(shape);
         const Schedule fading = ExponentialSchedule{-1};
-        problem.wall_data[0] = {Load{1, fading}, Load{2, fading}};
+        set_wall(problem, {0, 0}, {1, fading});
+        set_wall(problem, {0, 1}, {2, fading});
         problem.sources = {
-            {Field::from_function(source, uses_time), uses_time ? Schedule{} : fading}};
+            {{Field::from_function(source, uses_time), uses_time ? Schedule{} : fading}}};
         problem.clock = Clock{scheme, 1.0 / steps};
         const auto solver = make_solver(problem, variant % 2 == 0);
         return field_at(*solver, problem, problem.clock->at(steps))[4] - 2 / std::numbers::e;

@@ -4,7 +4,6 @@
 
 #include "solvers/modal/advice.hpp"
 #include "solvers/modal/modal.hpp"
-#include "solvers/stepped/stepped.hpp"
 #include "tests/support/dense_oracle.hpp"
 #include "tests/support/problems.hpp"
 
@@ -15,9 +14,9 @@ namespace {
 void check_against_stepping(const Problem& problem, const std::vector<Instant>& instants,
                             LinearSolverKind kind) {
   if (problem.clock && !problem.clock->has_levels()) return;
-  const double condition = spectrum_bounds(problem).condition;
-  const auto jump = make_modal_solver(problem);
-  const auto stepping = make_stepped_solver(problem, kind);
+  const double condition = Route(problem).bounds().condition;
+  const auto jump = make_jump(problem);
+  const auto stepping = make_stepping(problem, kind);
   for (const Instant instant : instants) {
     CHECK(relative_error(*jump, *stepping, problem, instant) <
           2e-14 * (instant.level + 1) * condition);
@@ -30,7 +29,7 @@ TEST_CASE("the jump equals the dense oracle and stepping on small random problem
     const RandomCase drawn = random_case(seed, Shape::separable, seed % 2 == 0 ? 8 : 36);
     const Problem& problem = drawn.problem;
     DenseOracle oracle(problem);
-    const auto jump = make_modal_solver(problem);
+    const auto jump = make_jump(problem);
     for (const Instant instant : drawn.instants) {
       CHECK(relative_error(*jump, oracle, problem, instant) < 2e-12);
     }
@@ -45,7 +44,7 @@ TEST_CASE("the jump equals stepping on larger random problems") {
     Index unknowns = 2000;
     // Long axes under a high degree leave stepping no digits to compare.
     const auto draw = [&] { return random_case(seed, Shape::separable, unknowns); };
-    while (spectrum_bounds(draw().problem).condition > 1e7) unknowns /= 2;
+    while (Route(draw().problem).bounds().condition > 1e7) unknowns /= 2;
     const RandomCase drawn = draw();
     check_against_stepping(drawn.problem, drawn.instants, LinearSolverKind::cholesky);
   }
@@ -57,11 +56,12 @@ TEST_CASE("the jump equals stepping on 21 x 22 x 97 cells of rough data, on 1 to
   axes[0].size = 0.7;
   axes[1].walls = {WallKind::robin, WallKind::neumann};
   axes[1].beta = {3, 0};
+  match_transfers(problem);
   axes[2].size = 3.1;
   axes[2].walls.fill(WallKind::periodic);
   problem.initial = rough_field();
-  problem.sources = {{rough_field(1).scaled(100), SineSchedule{0.007}}};
-  problem.wall_data[0][1] = {rough_field(2)};
+  problem.sources = {{{rough_field(1).scaled(100), SineSchedule{0.007}}}};
+  set_wall(problem, {0, 1}, {rough_field(2)});
   problem.probes = {{"inside", {0.3, 0.4, 3.09}}};
   for (const int threads : {1, 2, 3}) {
     omp_set_num_threads(threads);

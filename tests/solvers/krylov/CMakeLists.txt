@@ -1,1 +1,1 @@
-modejump_test(krylov SOURCES krylov_test.cpp USES krylov test_support)
+modejump_test(krylov SOURCES krylov_test.cpp USES test_support)

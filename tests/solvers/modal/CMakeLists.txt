@@ -1,4 +1,4 @@
-modejump_test(modal USES modal SOURCES
+modejump_test(modal USES routes SOURCES
   accuracy_test.cpp advice_test.cpp basis_test.cpp live_modes_test.cpp response_test.cpp
   transform_test.cpp)
 

@@ -69,7 +69,7 @@ double error_at(const Problem& problem, Level level) {
   double worst = 0;
   for (const Kernels* instruction_set : available_kernels()) {
     use_kernels(*instruction_set);
-    const auto u = snapshot_of(*make_modal_solver(problem), problem, problem.clock->at(level));
+    const auto u = snapshot_of(*make_jump(problem), problem, problem.clock->at(level));
     worst = std::max(worst, relative_error(u, expected));
   }
   return worst;
@@ -120,11 +120,12 @@ TEST_CASE("the series for log g is long enough for every size of step") {
       const Level level = Level{1} << std::min(-exponent, 50);
       const Level damped = scheme == Scheme::crank_nicolson && exponent % 2 == 0 ? level / 3 : 0;
       const Problem problem = dirichlet_problem({2}, {scheme, z / 16, 0, damped});
+      const SeparableProblem view = *SeparableProblem::of(problem);
       const Real expected = power_of_g(*problem.clock, 16, level - damped) *
                             power_of_g({Scheme::backward_euler, z / 16}, 16, damped);
       for (const Kernels* instruction_set : available_kernels()) {
         double power = 0;
-        instruction_set->evolve(evolution_to(problem, problem.clock->at(level)),
+        instruction_set->evolve(evolution_to(view, problem.clock->at(level)),
                                 {one.data(), 15, one.data(), nullptr, 1}, &power);
         CHECK(std::abs(power / expected - 1) < 6e-16);
       }
@@ -155,7 +156,7 @@ TEST_CASE("a high mode of a very long axis decays at its own rate") {
     for (Index i = 0; i <= cells; ++i) expected.push_back(power * wave[i]);
 
     std::vector<double> u(problem.grid.points().size());
-    const Statistics statistics = make_modal_solver(problem)->snapshot(problem.clock->at(5), u);
+    const Statistics statistics = make_jump(problem)->snapshot(problem.clock->at(5), u);
     for (Index first = 0; first < std::ssize(u); first += cells + 1) {
       CHECK(relative_error(std::span(u).subspan(first, cells + 1), expected) < 1e-14);
     }
@@ -170,7 +171,7 @@ TEST_CASE("overflow is an error that names the time") {
   Problem problem = dirichlet_problem({8, 8}, {Scheme::exact});
   problem.polynomial = {-100, 1};
   problem.probes = {{"centre", {0.5, 0.5}}};
-  const auto solver = make_modal_solver(problem);
+  const auto solver = make_jump(problem);
   CHECK_THROWS_WITH_AS(snapshot_of(*solver, problem, {0, 12.5}), doctest::Contains("t = 12.5"),
                        RunError);
   std::vector<double> value(1);
@@ -179,8 +180,9 @@ TEST_CASE("overflow is an error that names the time") {
 
 TEST_CASE("the inverse of the 1D matrix is the paper's Theorem 2") {
   constexpr Index n = 30;
-  const Problem problem = dirichlet_problem({n + 1}, {});
-  const auto inverse = make_modal_inverse(problem, std::nullopt);
+  Problem problem = dirichlet_problem({n + 1}, {});
+  problem.clock.reset();
+  const auto inverse = Route(problem).build_inverse(std::nullopt);
   for (Index k = 1; k <= n; ++k) {
     std::vector<Real> expected;
     std::vector<double> entries;
@@ -199,10 +201,11 @@ TEST_CASE("the inverse of the 1D matrix is the paper's Theorem 2") {
 TEST_CASE("wall data keep their digits on a very fine grid") {
   constexpr Index cells = 1 << 18;
   Problem problem{.grid = {{{.cells = cells}}}};
-  problem.wall_data[0] = {Load{2}, Load{5}};
+  set_wall(problem, {0, 0}, {2});
+  set_wall(problem, {0, 1}, {5});
   std::vector<Real> line;
   for (Index i = 0; i <= cells; ++i) line.push_back(2 + 3.0L * i / cells);
-  CHECK(relative_error(snapshot_of(*make_modal_solver(problem), problem, {}), line) < 1e-14);
+  CHECK(relative_error(snapshot_of(*make_jump(problem), problem, {}), line) < 1e-14);
 }
 
 TEST_CASE("schedules and probes through the rate rule equal marching the same data") {
@@ -219,12 +222,12 @@ TEST_CASE("schedules and probes through the rate rule equal marching the same da
         Problem problem = dirichlet_problem({40, 37}, clock);
         problem.grid.axes[1].walls = {WallKind::neumann, WallKind::neumann};
         problem.polynomial = polynomial;
-        problem.sources = {{rough_field().scaled(100), schedule}, {Field(7)}};
+        problem.sources = {{{rough_field().scaled(100), schedule}}, {{Field(7)}}};
         problem.probes = {{"node", {0.25, 0}}};
         Problem marched = problem;
         marched.sources[0].field = rough_field(true).scaled(100);
-        const auto jump = make_modal_solver(problem);
-        const auto march = make_modal_solver(marched);
+        const auto jump = make_jump(problem);
+        const auto march = make_jump(marched);
         for (const Level level : {1, 2, 25}) {
           const auto expected = snapshot_of(*march, marched, clock.at(level));
           const double size = std::abs(*std::max_element(
@@ -243,7 +246,7 @@ TEST_CASE("a probe of a decayed solution keeps its digits") {
   Problem problem = dirichlet_problem({40, 30}, {Scheme::backward_euler, 1e-3});
   problem.probes = {{"centre", {0.5, 0.625}}};
   double value = 0;
-  make_modal_solver(problem)->probe(problem.clock->at(28000), {&value, 1});
+  make_jump(problem)->probe(problem.clock->at(28000), {&value, 1});
   const Real expected = paper_sums(problem, 28000)[15 * 41 + 20];
   CHECK(expected < 1e-190L);
   CHECK(std::abs(value / expected - 1) < 1e-12);

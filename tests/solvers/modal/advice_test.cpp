@@ -8,7 +8,7 @@
 namespace modejump::test {
 namespace {
 
-void check_solvable(const Problem& problem) { require_solvable(problem, spectrum_bounds(problem)); }
+void check_solvable(const Problem& problem) { Route(problem).require_solvable(); }
 
 /// A has the eigenvalues 0, 32, 32 and 64.
 Problem ring(Clock clock) {
@@ -25,7 +25,7 @@ TEST_CASE("an unstable forward Euler step is refused with the largest stable dt"
 TEST_CASE("the spectrum's bounds find an extreme inside it") {
   Problem problem = ring({Scheme::backward_euler, 1e-4});
   problem.polynomial = {0, -64, 1};
-  CHECK(spectrum_bounds(problem).lowest == doctest::Approx(-1024));
+  CHECK(Route(problem).bounds().lowest == doctest::Approx(-1024));
   CHECK_NOTHROW(check_solvable(problem));
   problem.clock->dt = 1.0 / 1024;
   CHECK_THROWS_WITH_AS(check_solvable(problem), doctest::Contains("singular"), InputError);
@@ -36,13 +36,13 @@ TEST_CASE("the spectrum's bounds find an extreme inside it") {
 TEST_CASE("singular steady problems balance or are refused") {
   Problem problem = ring({});
   problem.clock.reset();
-  problem.sources = {{Field(3)}};
-  CHECK_THROWS_WITH_AS(make_modal_solver(problem), doctest::Contains("imbalance of 3"), InputError);
-  CHECK_THROWS_AS(make_modal_inverse(problem, std::nullopt), InputError);
+  problem.sources = {{{Field(3)}}};
+  CHECK_THROWS_WITH_AS(make_jump(problem), doctest::Contains("imbalance of 3"), InputError);
+  CHECK_THROWS_AS(Route(problem).build_inverse(std::nullopt), InputError);
   problem.polynomial = {-32, 1};
-  CHECK(snapshot_of(*make_modal_solver(problem), problem, {})[1] == doctest::Approx(-3.0 / 32));
-  problem.sources = {{rough_field()}};
-  CHECK_THROWS_WITH_AS(make_modal_solver(problem), doctest::Contains("P is zero"), InputError);
+  CHECK(snapshot_of(*make_jump(problem), problem, {})[1] == doctest::Approx(-3.0 / 32));
+  problem.sources = {{{rough_field()}}};
+  CHECK_THROWS_WITH_AS(make_jump(problem), doctest::Contains("P is zero"), InputError);
 }
 
 TEST_CASE("a slow cell count gets a fast neighbour") {
@@ -62,7 +62,7 @@ TEST_CASE("ringing is reported for rough data alone") {
   Problem problem{
       .grid = {{{.cells = 100}}}, .initial = 50, .clock = {{Scheme::crank_nicolson, 0.01}}};
   const auto rings_at = [&](Level level) {
-    const auto solver = make_modal_solver(problem);
+    const auto solver = make_jump(problem);
     snapshot_of(*solver, problem, problem.clock->at(level));
     return solver->report().ringing.has_value();
   };
@@ -70,7 +70,8 @@ TEST_CASE("ringing is reported for rough data alone") {
   problem.clock->damped_steps = 4;
   CHECK_FALSE(rings_at(5));
   problem.clock->damped_steps = 0;
-  problem.wall_data[0] = {Load{50}, Load{50}};
+  set_wall(problem, {0, 0}, {50});
+  set_wall(problem, {0, 1}, {50});
   CHECK_FALSE(rings_at(1));
 }
 

@@ -9,11 +9,13 @@
 #include <span>
 #include <vector>
 
-#include "solvers/modal/modal.hpp"
+#include "tests/support/walls.hpp"
 
 namespace modejump::test {
 
 using Real = long double;
+using testing::make_jump;
+using testing::set_wall;
 
 inline Axis axis_with(Index cells, WallKind low, WallKind high, Centering centering) {
   Axis axis{.cells = cells, .size = 1.25, .centering = centering, .walls = {low, high}};

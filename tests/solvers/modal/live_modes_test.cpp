@@ -14,8 +14,8 @@ Problem plate(Clock clock) {
 /// Checks each instant against the route that keeps every mode; returns whether any mode was
 /// dropped.
 bool drops_only_rounding(const Problem& problem, const std::vector<Instant>& instants) {
-  const auto live = make_modal_solver(problem);
-  const auto full = make_modal_solver(problem, {}, {.drop_dead_modes = false});
+  const auto live = make_jump(problem);
+  const auto full = make_jump(problem, {}, {.drop_dead_modes = false});
   std::vector<double> expected(problem.grid.points().size());
   std::vector<double> actual(expected.size(), NAN);
   for (const Instant instant : instants) {
@@ -26,7 +26,7 @@ bool drops_only_rounding(const Problem& problem, const std::vector<Instant>& ins
     CHECK(relative_error(std::vector{few.minimum, few.maximum, few.mean},
                          std::vector{all.minimum, all.maximum, all.mean}) < 4e-15);
   }
-  return live->report().route != full->report().route;
+  return live->report().live_modes && !full->report().live_modes;
 }
 
 bool drops_only_rounding(const Problem& problem, std::initializer_list<Level> levels) {
@@ -38,7 +38,7 @@ bool drops_only_rounding(const Problem& problem, std::initializer_list<Level> le
 TEST_CASE("dropping dead modes changes nothing, down to 1e-200 and to underflow") {
   const Problem problem = plate({Scheme::backward_euler, 1e-3});
   CHECK(drops_only_rounding(problem, {1, 12, 20, 100, 1000, 28000, 1'000'000'000'000}));
-  const auto u = snapshot_of(*make_modal_solver(problem), problem, problem.clock->at(28000));
+  const auto u = snapshot_of(*make_jump(problem), problem, problem.clock->at(28000));
   CHECK(*std::max_element(u.begin(), u.end()) < 1e-200);
   CHECK(*std::max_element(u.begin(), u.end()) > 1e-205);
 }
@@ -63,8 +63,8 @@ TEST_CASE("the steady part of a source costs no digits, in any order of instants
   for (const WallKind kind : {WallKind::dirichlet, WallKind::neumann}) {
     Problem problem = plate({Scheme::backward_euler, 1e-4});
     for (Axis& axis : problem.grid.axes) axis.walls = {kind, kind};
-    problem.sources = {{rough_field()}};
-    problem.wall_data[0][1].field = 2;
+    problem.sources = {{{rough_field()}}};
+    set_wall(problem, {0, 1}, {2});
     CHECK(drops_only_rounding(problem, {100000, 1000000, 100, 1000, 1'000'000'000}));
     problem.initial = 0;
     problem.polynomial = {1e-9, 1};
@@ -78,7 +78,7 @@ TEST_CASE("live modes serve every wall and rank") {
     for (const int count : {1, 2, 3}) {
       const Threads threads(count);
       Problem problem{
-          .sources = {{Field(count - 1)}}, .initial = rough_field(), .clock = {{Scheme::exact}}};
+          .sources = {{{Field(count - 1)}}}, .initial = rough_field(), .clock = {{Scheme::exact}}};
       for (const Index along : cells) {
         const auto axes = every_axis(along);
         problem.grid.axes.push_back(axes[generator() % axes.size()]);

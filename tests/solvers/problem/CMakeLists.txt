@@ -1,1 +1,1 @@
-modejump_test(problem USES problem SOURCES problem_test.cpp threads_test.cpp)
+modejump_test(problem USES routes SOURCES problem_test.cpp threads_test.cpp)

@@ -1,7 +1,8 @@
 #include <doctest/doctest.h>
 
-#include "solvers/problem/probe_stencil.hpp"
+#include "solvers/discrete/probe_stencil.hpp"
 #include "solvers/problem/ranks.hpp"
+#include "tests/support/walls.hpp"
 
 namespace modejump {
 namespace {
@@ -41,9 +42,12 @@ TEST_CASE("a probe reproduces a linear field up to every kind of wall") {
       const double beta = kind == WallKind::robin ? 4 : 0;
       const Axis axis{5, 1, 0, centering, {kind, kind}, {beta, beta}};
       Problem problem{.grid = {{axis}}};
-      problem.wall_data[0] = {Load{low}, Load{high}};
+      testing::set_wall(problem, {0, 0}, {low});
+      testing::set_wall(problem, {0, 1}, {high});
+      testing::match_transfers(problem);
       for (const double x : {0.0, 0.03, 0.1, 0.47, 0.96, 1.0}) {
-        const ProbeStencil stencil(problem, {}, {"p", {x}});
+        problem.probes = {{"p", {x}}};
+        const ProbeStencil stencil(problem, 0);
         double value = stencil.known_part({});
         for (const Tap& tap : stencil.taps())
           value += tap.weight * (2 + 3 * axis.coordinate(tap.index));
@@ -54,12 +58,12 @@ TEST_CASE("a probe reproduces a linear field up to every kind of wall") {
 }
 
 TEST_CASE("a probe between the last point of a ring and its first uses both") {
-  const Problem problem{
-      .grid = {{{.cells = 4, .walls = {WallKind::periodic, WallKind::periodic}}}}};
-  const auto taps = ProbeStencil(problem, {}, {"p", {0.9375}}).taps();
+  const Problem problem{.grid = {{{.cells = 4, .walls = {WallKind::periodic, WallKind::periodic}}}},
+                        .probes = {{"p", {0.9375}}}};
+  const auto taps = ProbeStencil(problem, 0).taps();
   REQUIRE(taps.size() == 2);
-  CHECK((taps[0].index == 3 && taps[0].weight == 0.25));
-  CHECK((taps[1].index == 0 && taps[1].weight == 0.75));
+  CHECK((taps[1].index == 3 && taps[1].weight == 0.25));
+  CHECK((taps[0].index == 0 && taps[0].weight == 0.75));
 }
 
 }  // namespace

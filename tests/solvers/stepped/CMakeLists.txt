@@ -1,1 +1,1 @@
-modejump_test(stepped SOURCES stepped_test.cpp USES stepped test_support)
+modejump_test(stepped SOURCES stepped_test.cpp USES test_support)

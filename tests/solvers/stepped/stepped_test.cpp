@@ -1,5 +1,3 @@
-#include "solvers/stepped/stepped.hpp"
-
 #include <doctest/doctest.h>
 
 #include <cmath>
@@ -20,7 +18,7 @@ constexpr auto gradients = LinearSolverKind::conjugate_gradients;
 
 std::vector<double> stepped(const Problem& problem, Level level = 0,
                             LinearSolverKind kind = cholesky) {
-  return field_at(*make_stepped_solver(problem, kind), problem,
+  return field_at(*make_stepping(problem, kind), problem,
                   problem.clock ? problem.clock->at(level) : Instant{});
 }
 
@@ -32,12 +30,12 @@ TEST_CASE("stepping equals the dense oracle on random problems") {
     const RandomCase drawn = random_case(seed, static_cast<Shape>(seed % 3), 36);
     const Problem& problem = drawn.problem;
     if (problem.clock && !problem.clock->has_levels()) {
-      CHECK_THROWS_AS(make_stepped_solver(problem, cholesky), InputError);
+      CHECK_THROWS_AS(make_stepping(problem, cholesky), InputError);
       continue;
     }
     DenseOracle oracle(problem);
     const auto solver =
-        make_stepped_solver(problem, drawn.definite && seed % 2 == 0 ? gradients : cholesky);
+        make_stepping(problem, drawn.definite && seed % 2 == 0 ? gradients : cholesky);
     for (const Instant instant : drawn.instants) {
       CHECK(relative_error(*solver, oracle, problem, instant) <
             1e-14 * (instant.level + 1) * oracle.condition());
@@ -52,7 +50,7 @@ TEST_CASE("an insulated body keeps its heat, however stiff the matrix") {
         Problem problem = box_problem({50, 31}, WallKind::neumann);
         problem.polynomial = {0, diffusivity};
         problem.initial = 1;
-        problem.sources = {{2}};
+        problem.sources = {{{2}}};
         problem.clock = Clock{scheme, 0.5};
         const auto u = stepped(problem, 10, kind);
         CHECK(largest_difference(u, std::vector(u.size(), 11.0)) < 1e-13);
@@ -74,9 +72,9 @@ TEST_CASE("a nearly singular step is right in its other modes too") {
 TEST_CASE("a steady insulated body needs balanced data and has zero mean") {
   Problem problem = box_problem({20}, WallKind::neumann);
   problem.grid.axes[0].size = 50;
-  problem.wall_data[0][1] = {1};
+  set_wall(problem, {0, 1}, {1});
   CHECK_THROWS_WITH_AS(stepped(problem), Contains("add up to 1 instead of 0"), InputError);
-  problem.wall_data[0][0] = {-1};
+  set_wall(problem, {0, 0}, {-1});
   for (const auto kind : {cholesky, gradients}) {
     const auto u = stepped(problem, 0, kind);
     for (Index i = 0; i <= 20; ++i) CHECK(std::abs(u[i] - (2.5 * i - 25)) < 1e-12);
@@ -86,11 +84,11 @@ TEST_CASE("a steady insulated body needs balanced data and has zero mean") {
 TEST_CASE("an indefinite matrix is pivoted, and refused by conjugate gradients") {
   Problem problem = box_problem({7, 6});
   problem.polynomial = {-70, 1};
-  problem.sources = {{rough_field()}};
+  problem.sources = {{{rough_field()}}};
   DenseOracle oracle(problem);
-  const auto solver = make_stepped_solver(problem, cholesky);
+  const auto solver = make_stepping(problem, cholesky);
   CHECK(relative_error(*solver, oracle, problem) < 1e-13);
-  CHECK(solver->report().route == "sparse LU");
+  CHECK(solver->report().linear_solver == "sparse LU");
   CHECK_THROWS_WITH_AS(stepped(problem, 0, gradients), Contains("--linear-solver cholesky"),
                        RunError);
 }
@@ -99,7 +97,7 @@ TEST_CASE("a singular matrix is refused, though rounding hides it from the facto
   for (const Index cells : {5, 16, 33, 100}) {
     Problem problem = box_problem({cells, cells});
     problem.polynomial = {-2 * line_eigenvalue(cells), 1};
-    problem.sources = {{1}};
+    problem.sources = {{{1}}};
     CHECK_THROWS_WITH_AS(stepped(problem), Contains("singular"), InputError);
   }
 }
@@ -123,7 +121,7 @@ TEST_CASE("Crank-Nicolson reports ringing on rough data, unless its first steps 
   problem.initial = 50;
   const auto rings = [&](Clock clock, Level level) {
     problem.clock = clock;
-    const auto solver = make_stepped_solver(problem, cholesky);
+    const auto solver = make_stepping(problem, cholesky);
     field_at(*solver, problem, clock.at(level));
     return solver->report().ringing == clock.at(level);
   };
@@ -140,26 +138,29 @@ TEST_CASE("progress is called at every step and inside long solves") {
   problem.clock = Clock{.dt = 0.01};
   std::vector<Level> levels;
   const Progress record = [&](Level level) { levels.push_back(level); };
-  field_at(*make_stepped_solver(problem, cholesky, record), problem, problem.clock->at(3));
+  field_at(*make_stepping(problem, cholesky, record), problem, problem.clock->at(3));
   CHECK(levels == std::vector<Level>{1, 2, 3});
   levels.clear();
-  field_at(*make_stepped_solver(problem, gradients, record), problem, problem.clock->at(1));
+  field_at(*make_stepping(problem, gradients, record), problem, problem.clock->at(1));
   CHECK(levels.size() > 5);
 }
 
 TEST_CASE("a scheme never samples data at a level that it gives no weight") {
   Problem problem = box_problem({1}, WallKind::periodic);
-  problem.sources = {{Field::from_function([](auto&, double t) { return 1 / t; }, true)}};
+  problem.sources = {{{Field::from_function([](auto&, double t) { return 1 / t; }, true)}}};
   problem.clock = Clock{.dt = 0.5};
   CHECK(stepped(problem, 2)[0] == Approx(1.5));
 }
 
 TEST_CASE("conjugate gradients are the default only where the factor is too large") {
-  CHECK(default_linear_solver(box_problem({1024, 1024})) == cholesky);
-  CHECK(default_linear_solver(box_problem({32, 32, 32})) == cholesky);
+  const auto route = [](const Problem& problem, std::optional<LinearSolverKind> kind = {}) {
+    return Route(problem, {MethodKind::stepped, kind});
+  };
+  CHECK(route(box_problem({1024, 1024})).name() == "sparse Cholesky");
+  CHECK(route(box_problem({32, 32, 32})).name() == "sparse Cholesky");
   const Problem large = box_problem({128, 128, 128});
-  CHECK(default_linear_solver(large) == gradients);
-  CHECK(stepped_memory(large, gradients) < stepped_memory(large, cholesky) / 10);
+  CHECK(route(large).name() == "conjugate gradients");
+  CHECK(route(large).memory() < route(large, cholesky).memory() / 10);
 }
 
 }  // namespace

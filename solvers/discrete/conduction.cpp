@@ -1,0 +1,68 @@
+#include "solvers/discrete/conduction.hpp"
+
+namespace modejump {
+
+Bulk bulk_of(const Body& body, const ControlVolume& around) {
+  Bulk bulk;
+  around.for_each_part([&](const Point& cell, double volume) {
+    if (!body.layout().in_body(cell)) return;
+    bulk.volume += volume;
+    bulk.capacity += volume * body.properties().capacity()[cell];
+    bulk.loss += volume * body.properties().loss()[cell];
+  });
+  return bulk;
+}
+
+double conductance_of(const Body& body, const ControlVolume& around, int axis) {
+  const Axis& along = body.grid().axes[axis];
+  const RegionLayout& layout = body.layout();
+  const CellArray<double>& conductivity = body.properties().conductivity(axis);
+  const Index i = around.point()[axis];
+  if (along.points() == 1 || (i + 1 == along.points() && !along.periodic())) return 0;
+  double sum = 0;
+  around.for_each_section(axis, i, [&](const Point& cell, double measure) {
+    if (!layout.in_body(cell)) return;
+    if (along.centering == Centering::node) {
+      sum += measure * conductivity[cell] * along.area(along.centre(i)) / along.width(i);
+      return;
+    }
+    Point next = cell;
+    next[axis] = i + 1 == along.cells ? 0 : i + 1;
+    if (!layout.in_body(next)) return;
+    sum += measure * along.area(along.edge(i + 1)) /
+           (along.width(i) / (2 * conductivity[cell]) + layout.resistance(cell, next) +
+            along.width(next[axis]) / (2 * conductivity[next]));
+  });
+  return sum;
+}
+
+Closure close_facet(const Problem& problem, WallKind kind, const Facet& facet, double conductivity,
+                    double transfer) {
+  const double depth = facet.depth / conductivity;
+  const double resistance = facet.area > 0 ? depth / facet.area : 0;
+  if (kind == WallKind::dirichlet) {
+    return {.leak = depth > 0 ? facet.area / depth : 0, .kept = 0, .resistance = resistance};
+  }
+  // Neither a transfer nor a flux is given where c1 is 0.
+  const double c1 = problem.polynomial.coefficient(1);
+  const double h = transfer == 0 ? 0 : facet.slant * transfer / c1;
+  const double kept = 1 / (1 + h * depth);
+  const double area = facet.area * facet.slant * kept;
+  return {facet.area * (h * kept), c1 == 0 ? 0 : area / c1, area * conductivity, kept, resistance};
+}
+
+std::vector<Closure> closures_of(const Body& body, int boundary, const Facets& facets) {
+  const WallKind kind = body.shape().boundaries()[boundary].kind;
+  const CellArray<double>& conductivity = body.properties().conductivity(facets.face.axis);
+  const Box cells = body.grid().cells();
+  const std::vector<double> transfers = body.transfers(boundary, facets);
+  std::vector<Closure> closures;
+  closures.reserve(transfers.size());
+  for (const Facet& facet : facets.items) {
+    const double k = conductivity[conductivity.varies() ? cells.point(facet.cell) : Point{}];
+    closures.push_back(close_facet(body.problem(), kind, facet, k, transfers[closures.size()]));
+  }
+  return closures;
+}
+
+}  // namespace modejump

@@ -1,0 +1,79 @@
+// The rational Krylov space of a vector v (Ruhe, 1984): v, and one more vector for each solve with
+// B - pole. With the Ritz pairs (theta_j, y_j) of B on it, and v = sum of a_j y_j,
+//   f(B) v ~ sum of f(theta_j) a_j y_j   for any function f.
+//
+// The projected matrix comes from products with B, never from the recurrence, so an inexact solve
+// cannot falsify it. B's eigenvalues may span 20 decades and the least matter most: they keep their
+// digits as long as the basis keeps smooth and rough vectors apart, which `align` restores.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "solvers/krylov/jacobi.hpp"
+#include "solvers/krylov/resolvent.hpp"
+
+namespace modejump {
+
+struct RitzPairs {
+  Vector values;      ///< theta_j, rising
+  Vector errors;      ///< how far rounding may have moved them
+  Vector amplitudes;  ///< a_j
+  Rows vectors;       ///< y_j in the basis, less trailing zeros
+
+  /// Adds the sum of coefficients[j] y_j to coordinates in the basis.
+  void add_to(std::span<const double> coefficients, std::span<double> coordinates) const;
+};
+
+class KrylovSpace {
+ public:
+  /// `start` is finite and not zero, and has no floating part. The resolvent must outlive this.
+  KrylovSpace(Resolvent& resolvent, Vector start);
+
+  /// Takes one solve.
+  void extend(double pole);
+  /// Makes the Ritz vectors the basis, which shrinks their values' errors. It costs k^2 passes.
+  void align();
+  bool aligned() const { return aligned_size_ == size(); }
+  /// Whether B maps the space into itself, so that the sum above is exact.
+  bool invariant() const { return invariant_; }
+  Index size() const { return std::ssize(basis_); }
+  /// Of each vector after the first.
+  const Vector& poles() const { return poles_; }
+
+  /// Those of the space when it had this many vectors.
+  const RitzPairs& ritz_pairs(Index vectors) const { return history_[vectors - 1]; }
+  const RitzPairs& ritz_pairs() const { return history_.back(); }
+
+  /// x += the basis times `coordinates`
+  void add_to(std::span<const double> coordinates, std::span<double> x) const;
+  /// The same sum, seen by one of the problem's probes.
+  double tap_sum(int probe, std::span<const double> coordinates);
+
+ private:
+  /// The products of W x with the basis vectors.
+  Vector project(std::span<const double> x) const;
+  /// Products of B times one basis vector with them all.
+  Vector projected_column(Index column) const;
+  /// The vector to solve with next.
+  Vector continuation(double pole) const;
+  void absorb_last_vector();
+  void finish(RitzPairs& pairs, Rows projected) const;
+
+  Resolvent* resolvent_;
+  Rows basis_;       ///< orthonormal under W
+  Vector diagonal_;  ///< of B in the basis
+  Vector start_;     ///< v in the basis
+  Vector poles_;
+  std::map<double, Vector> latest_;  ///< for each pole, the last vector that it gave, in the basis
+  std::vector<RitzPairs> history_;
+  Rows tap_sums_;  ///< by probe and basis vector, as far as they were needed
+  Index aligned_size_ = 1;
+  bool invariant_ = false;
+};
+
+/// The length under `weights`, or with none the Euclidean one, without overflow or underflow.
+/// Infinite if a value is not finite.
+double length(std::span<const double> x, std::span<const double> weights = {});
+
+}  // namespace modejump

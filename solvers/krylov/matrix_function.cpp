@@ -1,0 +1,236 @@
+#include "solvers/krylov/matrix_function.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <random>
+
+namespace modejump {
+namespace {
+
+/// An answer that has underflowed is 0 to every purpose.
+constexpr double negligible = 1e-290;
+/// What the last solves changed is the error of the answer before them, which is usually ten times
+/// that of the answer itself. This covers slow convergence too.
+constexpr double safety = 2;
+
+}  // namespace
+
+MatrixFunction::MatrixFunction(Resolvent& resolvent, std::vector<MatrixTerm> terms,
+                               double least_share)
+    : resolvent_(resolvent),
+      tolerance_(resolvent.model().problem().tolerance),
+      least_share_(least_share) {
+  for (MatrixTerm& term : terms) projections_.emplace_back(resolvent, std::move(term));
+
+  // What a probe reads at most of a field whose length is 1 and whose values are all equal. A flow
+  // is a small difference of such readings.
+  const Model& model = resolvent.model();
+  if (model.stencils().empty()) return;
+  const double unit = 1 / length(model.sample(1, 0), model.weights());
+  for (std::size_t p = 0; p < model.stencils().size(); ++p) {
+    double sum = 0;
+    for (const Tap& tap : model.stencils()[p].taps()) sum += std::abs(tap.weight);
+    const bool flow = model.problem().probes[p].kind == Probe::Kind::flow;
+    probe_scales_.push_back(unit * (flow ? 1e-2 * sum : 1));
+  }
+}
+
+double MatrixFunction::largest_term() const {
+  double size = negligible;
+  for (const Projection& projection : projections_) {
+    const Approximation& own = projection.approximation();
+    size = std::max({size, own.size, least_share_ * own.peak * projection.start_length()});
+  }
+  return size;
+}
+
+bool MatrixFunction::may_hide_slow_mode(const Projection& projection) const {
+  const Approximation& own = projection.approximation();
+  return projection.space() != nullptr && !(own.at_bound <= 30 * own.peak) &&
+         !(own.at_bound * projection.start_length() <= 1e3 * largest_term());
+}
+
+/// By Lanczos' method on a random vector, which holds some of every eigenvector.
+void MatrixFunction::find_lowest_eigenvalue(const Projection& projection, Instant instant) {
+  const Model& model = resolvent_.model();
+  std::mt19937 generator;
+  const auto draw = [&](const Position&, double) { return generator() / 4294967296.0; };
+  Vector start = model.sample(Field::from_function(draw), 0);
+  model.take_floating_part(start);
+  KrylovSpace space(resolvent_, std::move(start));
+  const double slowest = projection.space()->ritz_pairs().values[0];
+  const double pole = projection.term().poles(instant, slowest)[0];
+  constexpr Index least = 8;
+  constexpr Index most = 60;
+  const auto lowest = [&](Index ago) { return space.ritz_pairs(space.size() - ago).values[0]; };
+  while (
+      !space.invariant() && space.size() < most &&
+      (space.size() < least || lowest(2) - lowest(0) > 1e-3 * (lowest(0) - resolvent_.lowest()))) {
+    space.extend(pole);
+  }
+  lowest_eigenvalue_ = std::min(slowest, lowest(0));
+}
+
+MatrixFunction::Errors MatrixFunction::errors_of(const Projection& projection) const {
+  const Approximation& own = projection.approximation();
+  const KrylovSpace* space = projection.space();
+  if (space == nullptr) return {0, 4 * epsilon * own.size};
+  Errors errors{safety * own.truncation,
+                2 * epsilon * own.peak * projection.start_length() + own.drift +
+                    4 * epsilon * std::sqrt(space->size()) * own.size,
+                own.noise};
+  if (!may_hide_slow_mode(projection)) return errors;
+  // There is a slower mode than the space has found. The data hold at least their rounding error of
+  // it, and any more would show after this many solves.
+  constexpr Index patience = 24;
+  errors.rounding += 2 * epsilon * own.at_bound * projection.start_length();
+  if (space->size() < patience && !space->invariant()) errors.truncation = HUGE_VAL;
+  return errors;
+}
+
+MatrixFunction::Errors MatrixFunction::improve(Instant instant, double share) {
+  for (;;) {
+    Errors all;
+    Projection* worst = nullptr;
+    double worst_truncation = 0;
+    const double allowance = share * tolerance_ * largest_term();
+    bool changed = false;
+    for (Projection& projection : projections_) {
+      const Approximation& own = projection.approximation();
+      const bool measured = std::isfinite(own.truncation);
+      if (!std::isfinite(own.size)) {
+        throw_overflow(resolvent_.model().problem().clock, instant);
+      }
+      if (!lowest_eigenvalue_ && measured && may_hide_slow_mode(projection)) {
+        find_lowest_eigenvalue(projection, instant);
+        for (Projection& each : projections_) each.evaluate(instant, *lowest_eigenvalue_);
+      }
+      const Errors errors = errors_of(projection);
+      all = {all.truncation + errors.truncation, all.rounding + errors.rounding,
+             all.noise + errors.noise};
+      const double floor = 2 * (errors.rounding + errors.noise);
+      if (!(errors.truncation <= std::max(floor, worst_truncation)) ||
+          std::isinf(errors.truncation)) {
+        worst = &projection;
+        worst_truncation = errors.truncation;
+      } else if (errors.truncation <= std::max(floor, allowance) && own.drift > allowance / 16) {
+        changed |= projection.align();
+      }
+    }
+    if (changed) continue;
+    if (worst != nullptr && !(all.truncation <= allowance / 2)) {
+      if (worst->extend()) continue;
+    } else if (worst != nullptr && worst->approximation().drift > allowance / 16 &&
+               worst->align()) {
+      continue;
+    }
+    return all;
+  }
+}
+
+MatrixFunction::Errors MatrixFunction::converge(Instant instant, double share) {
+  Errors errors = improve(instant, share);
+  const auto error = [&] { return (errors.truncation + errors.rounding) / largest_term(); };
+  const auto missed = [&] { return !(error() <= tolerance_ + 2 * errors.noise / largest_term()); };
+  // The spaces may be full of other instants' needs, or start from the wrong smoothing.
+  for (int attempt = 0; missed() && attempt < 3; ++attempt) {
+    bool restarted = false;
+    for (Projection& projection : projections_) {
+      const Errors own = errors_of(projection);
+      const double allowance = tolerance_ * largest_term() / (2.0 * projections_.size());
+      const bool stuck = own.truncation > 2 * own.rounding;
+      if ((stuck || projection.term().forcing) && !(own.truncation + own.rounding <= allowance)) {
+        restarted |= projection.restart(attempt);
+      }
+    }
+    if (restarted) errors = improve(instant, share);
+  }
+  if (!missed()) return errors;
+
+  const std::string shortfall = fmt::format(
+      "the jump did not converge at t = {}: its error estimate is {:.1e} of the solution, above "
+      "the "
+      "tolerance {:g}",
+      instant.time, error(), tolerance_);
+  if (!(errors.truncation <= tolerance_ * largest_term() + 2 * (errors.rounding + errors.noise))) {
+    throw RunError(
+        fmt::format("{}, after {} solves; raise solver.tolerance or use the stepped method",
+                    shortfall, resolvent_.solves()));
+  }
+  // Crank-Nicolson never forgets the rounding of its data, whatever the method. That is reported.
+  const auto& clock = resolvent_.model().problem().clock;
+  if (clock && clock->scheme == Scheme::crank_nicolson &&
+      projections_[0].term().schedule == nullptr && !projections_[0].term().forcing) {
+    return errors;
+  }
+  throw LostInRounding(
+      fmt::format("{}, because rounding errors in the data outweigh what is left of it; raise "
+                  "solver.tolerance or "
+                  "ask for earlier times",
+                  shortfall));
+}
+
+void MatrixFunction::converge_in(Instant instant, const std::function<double()>& measure) {
+  for (Projection& projection : projections_) {
+    projection.evaluate(instant, lowest_eigenvalue_.value_or(resolvent_.lowest()));
+  }
+  for (double share = 1, before = HUGE_VAL;;) {
+    const Errors errors = converge(instant, share);
+    const double change = safety * measure();
+    // What terms lose by cancelling, they lose in any method. So that is reported, not refused.
+    const double truncation = std::max(change, errors.truncation / size_);
+    const double error = truncation + (errors.rounding + errors.noise) / size_;
+    if (truncation <= tolerance_ / 2 || !(errors.truncation < before)) {
+      error_ = std::max(error_, error);
+      return;
+    }
+    before = errors.truncation;
+    share = errors.truncation / (truncation * largest_term());
+  }
+}
+
+Vector MatrixFunction::state(Instant instant) {
+  const Model& model = resolvent_.model();
+  Vector sum;
+  converge_in(instant, [&] {
+    sum.assign(model.size(), 0.0);
+    Vector change(model.size());
+    for (const Projection& projection : projections_) {
+      projection.add_state(sum);
+      projection.add_change(change);
+    }
+    const double own = length(sum, model.weights());
+    size_ = std::max(least_share_ > 0 ? largest_term() : own, negligible);
+    Vector points(model.body().grid().points().size());
+    model.to_points(sum, points);
+    const double largest = largest_magnitude(points);
+    model.to_points(change, points);
+    return own <= negligible ? 0 : largest_magnitude(points) / largest * (own / size_);
+  });
+  return sum;
+}
+
+void MatrixFunction::tap_sums(Instant instant, std::span<double> sums) {
+  converge_in(instant, [&] {
+    size_ = largest_term();
+    double largest = 0;
+    for (int p = 0; p < std::ssize(sums); ++p) {
+      sums[p] = 0;
+      double change = 0;
+      for (Projection& projection : projections_) {
+        const auto [value, own_change] = projection.tap_sum(p);
+        sums[p] += value;
+        change += std::abs(own_change);
+      }
+      const bool flow = resolvent_.model().problem().probes[p].kind == Probe::Kind::flow;
+      const double scale = std::max(flow ? 0 : std::abs(sums[p]), probe_scales_[p] * size_);
+      if (change > 0) largest = std::max(largest, change / scale);
+    }
+    return largest;
+  });
+}
+
+}  // namespace modejump

@@ -1,0 +1,67 @@
+#include "solvers/krylov/resolvent.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solvers/discrete/refinement.hpp"
+
+namespace modejump {
+
+Resolvent::Resolvent(const Model& model, Poll poll)
+    : model_(model), poll_(poll ? std::move(poll) : [] {}), bounds_(model.bounds()) {}
+
+double Resolvent::pole_below(double distance, double alike) {
+  return nearest_pole(lowest(), -1, distance, alike);
+}
+
+double Resolvent::pole_above(double distance) { return nearest_pole(highest(), 1, distance, 0); }
+
+double Resolvent::nearest_pole(double edge, double direction, double distance, double alike) {
+  // Further poles all act alike. Nearer ones would only serve answers that have left the range of
+  // double precision.
+  const double offset = std::max(std::abs(edge), std::abs(model_.floating_rate()));
+  distance = std::min(distance, 4 * (highest() - lowest()) + offset);
+  distance = std::max({distance, 1e-3 * offset, 1e-30 * (highest() - lowest()), 1e-290});
+  while (!model_.can_solve(direction * (edge + direction * distance), -direction)) distance *= 4;
+
+  double choice = edge + direction * distance;
+  double least_ratio = 6;  // a pole that far off takes about a third more solves
+  distance = std::max(distance, alike);
+  for (const auto& [pole, solver] : systems_) {
+    if (direction * (pole - edge) <= 0) continue;
+    const double own = std::max(direction * (pole - edge), alike);
+    const double ratio = std::max(own / distance, distance / own);
+    if (ratio >= least_ratio) continue;
+    least_ratio = ratio;
+    choice = pole;
+  }
+  systems_.try_emplace(choice);
+  return choice;
+}
+
+/// It is positive definite, and so above the spectrum it is pole - B.
+LinearSolver& Resolvent::system(double pole) {
+  auto& solver = systems_.at(pole);
+  const double sign = pole < lowest() ? 1 : -1;
+  if (!solver) solver = make_refined_system(model_, -sign * pole, sign, poll_);
+  return *solver;
+}
+
+void Resolvent::solve(double pole, std::span<const double> right, std::span<double> x) {
+  poll_();
+  system(pole).solve(right, x);
+  if (pole > highest()) scale(-1, x);
+  ++solves_;
+}
+
+void Resolvent::solve_to_rounding(double pole, std::span<const double> right, std::span<double> x) {
+  solve(pole, right, x);
+  Vector residual(x.size());
+  model_.apply(x, residual);
+  for (std::size_t i = 0; i < x.size(); ++i) residual[i] = right[i] + pole * x[i] - residual[i];
+  Vector correction(x.size());
+  system(pole).approximate(residual, correction, 1e-4);
+  add_scaled(pole > highest() ? -1 : 1, correction, x);
+}
+
+}  // namespace modejump

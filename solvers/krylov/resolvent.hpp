@@ -1,0 +1,44 @@
+// Solves with B - pole, for poles outside the bounds of B's spectrum. Each pole's system is kept.
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "solvers/discrete/model.hpp"
+
+namespace modejump {
+
+class Resolvent {
+ public:
+  /// The model must outlive this.
+  Resolvent(const Model& model, Poll poll);
+
+  const Model& model() const { return model_; }
+  /// No eigenvalue lies outside these.
+  double lowest() const { return bounds_.lowest; }
+  double highest() const { return bounds_.highest; }
+
+  /// A pole about `distance` below `lowest`. A new one may cost a factorisation, so one in use is
+  /// preferred; all that are nearer than `alike` serve equally well.
+  double pole_below(double distance, double alike);
+  double pole_above(double distance);
+
+  /// x = (B - pole)^-1 right
+  void solve(double pole, std::span<const double> right, std::span<double> x);
+  /// The same with one more correction, for an x whose own error goes straight into an answer.
+  void solve_to_rounding(double pole, std::span<const double> right, std::span<double> x);
+  Index solves() const { return solves_; }
+  void poll() const { poll_(); }
+
+ private:
+  double nearest_pole(double edge, double direction, double distance, double alike);
+  LinearSolver& system(double pole);
+
+  const Model& model_;
+  Poll poll_;
+  SpectrumBounds bounds_;
+  std::map<double, std::unique_ptr<LinearSolver>> systems_;
+  Index solves_ = 0;
+};
+
+}  // namespace modejump
