@@ -6,16 +6,19 @@ import re
 from pathlib import Path
 
 from harness import SCRATCH, library
-from timing import referee
+from timing import effort, referee
 
+import boxes
+import busy
 import methods
 import processes
 import transforms
 
 SECTIONS = {
     section.__name__: section
-    for section in (methods.stepping, transforms.alive, transforms.threads, transforms.steps,
-                    transforms.walls, transforms.late, transforms.growth, methods.probes,
+    for section in (methods.cold, methods.stepping, transforms.alive, transforms.threads,
+                    transforms.steps, transforms.walls, boxes.robin, boxes.odd, busy.busy,
+                    transforms.late, transforms.growth, methods.probes,
                     methods.steady, methods.cholesky, methods.krylov, processes.process,
                     processes.memory, processes.mpi)
 }
@@ -26,11 +29,19 @@ def main():
         "./dev bench", description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="\n".join(
         f"{name:9}{section.__doc__}" for name, section in SECTIONS.items()))
-    parser.add_argument("--patient", action="store_true",
-                        help="let FFTW plan for as long as it likes, not a minute a transform")
+    pace = parser.add_mutually_exclusive_group()
+    pace.add_argument("--patient", action="store_true",
+                      help="let FFTW plan for as long as it likes, not a minute a transform")
+    pace.add_argument("--quick", action="store_true",
+                      help="take fewer turns and skip the slowest rivals; FFTW plans for a\n"
+                           "second, which flatters the jump, so quote no figure from this")
     options = parser.parse_args()
     if options.patient:
         transforms.Rivals.planning_seconds = -1
+    if options.quick:
+        effort.quick = True
+        referee.patience = 15
+        transforms.Rivals.planning_seconds = 1
     chosen = options.sections or list(SECTIONS)
     if unknown := set(chosen) - set(SECTIONS):
         parser.error(f"no section {unknown.pop()}; choose from {', '.join(SECTIONS)}")

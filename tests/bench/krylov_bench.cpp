@@ -125,10 +125,11 @@ void against_stepping(const std::string& name, Problem problem, double dt, doubl
 }  // namespace
 }  // namespace modejump::testing
 
-int main() {
+int main(int count, char** arguments) {
   namespace bench = modejump::testing;
   bench::steady_plate();
   bench::plate_convergence();
+  if (count > 1 && arguments[1] == std::string("--without-stepping")) return 0;
   bench::against_stepping("L-shape", bench::l_shape(256), 1e-3, 50);
   bench::against_stepping("Clamped plate", bench::clamped_plate(256), 1e-6, 300);
 }

@@ -5,7 +5,7 @@ import json
 
 from harness import (BUILD, CG, CHOLESKY, JUMP, PROGRAM, Solver, library, ms, np, output_of,
                      require_agreement, rough, row, size_name, write_case)
-from timing import race
+from timing import effort, race
 
 import scipy.sparse
 import scipy.sparse.linalg
@@ -13,21 +13,28 @@ import scipy.sparse.linalg
 PAPER = "dt = 1e-3\nsteps = [10000]"
 
 
-def stepping():
-    """The jump against 10,000 steps; its cost at any level and order; the step against SciPy."""
-    cells = (256, 256)
-    case = write_case(cells, PAPER)
+def cold() -> None:
+    """The jump against 10,000 steps, as `modejump compare` prints them."""
+    case = write_case((256, 256), PAPER)
 
-    def compare(budget):
+    def compare(budget: float) -> dict:
         printed = output_of(PROGRAM, "compare", case, "--threads", 2, "--json", "--budget", budget)
         return json.loads(printed)["snapshots"][-1]
 
-    # Each jump is the first of a fresh process. Stepping finishes once, in the middle.
-    runs = [compare(budget) for budget in [0.01] * 4 + [600] + [0.01] * 4]
-    jump, steps = np.median([run["modal_seconds"] for run in runs]), runs[4]["stepped_seconds"]
-    row("256², 10,000 steps: stepping over jump, set-up included", f"{steps:.3g} s, {ms(jump)} ms",
-        steps / jump, least=10000)
+    # Each jump is the first of a fresh process. Stepping finishes once, in the middle, and the
+    # program fails if the two disagree.
+    runs = [compare(budget) for budget in [0.01] * 7 + [600] + [0.01] * 7]
+    for run in runs:
+        require_agreement("A repeated jump", run["max"], runs[7]["max"])
+    jumps, steps = sorted(run["modal_seconds"] for run in runs), runs[7]["stepped_seconds"]
+    row("256², 10,000 steps: stepping over a cold jump, set-up included",
+        f"{steps:.3g} s, {ms(jumps[7])} ms", steps / jumps[7], least=20000)
+    row("The 15 cold jumps of which that is the median, ms", ", ".join(map(ms, jumps)))
 
+
+def stepping():
+    """The jump's cost at any level and order; the step against SciPy."""
+    cells = (256, 256)
     heat, plate = Solver(cells, PAPER), Solver(cells, PAPER, polynomial=(0, 1, 1))
     seconds = race({"first": (2, lambda: heat.set_up().snapshot(1)),
                     "late": (2, lambda: heat.set_up().snapshot(10**12)),
@@ -53,7 +60,7 @@ def stepping():
 
 def steady():
     """Poisson's equation by the transform, Cholesky and conjugate gradients."""
-    for cells in [(256,) * 2, (1024,) * 2, (48,) * 3]:
+    for cells in [(256,) * 2] if effort.quick else [(256,) * 2, (1024,) * 2, (48,) * 3]:
         solver = Solver(cells, None, extra="[source]\nvalue = 1")
         for method in (CHOLESKY, CG):
             require_agreement("A classical solve", solver.set_up(JUMP).unknowns(),
@@ -89,4 +96,5 @@ def probes():
 
 def krylov():
     """Clamped walls and masks."""
-    print(output_of(BUILD / "release/tests/bench/bench_krylov"), end="", flush=True)
+    options = ["--without-stepping"] if effort.quick else []
+    print(output_of(BUILD / "release/tests/bench/bench_krylov", *options), end="", flush=True)
