@@ -84,6 +84,10 @@ void add_readings(const Readings& readings, Json& json) {
                               {"max", table.maximum},
                               {"epoch", or_null(table.epoch)}});
   }
+  json["marched_terms"] = Json::array();
+  for (const auto& [key, term, reason] : readings.marched_terms) {
+    json["marched_terms"].push_back({{"key", key}, {"term", term}, {"reason", reason}});
+  }
 }
 
 void add_inverse(const InverseSummary& inverse, Json& json) {

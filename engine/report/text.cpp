@@ -152,6 +152,9 @@ std::string table_lines(const TableReading& table) {
 std::string readings_lines(const Readings& readings) {
   std::string text;
   for (const TableReading& table : readings.tables) text += table_lines(table);
+  for (const auto& [key, term, reason] : readings.marched_terms) {
+    text += line("term", fmt::format("{}: {} forces marching: it {}", key, term, reason));
+  }
   return text;
 }
 

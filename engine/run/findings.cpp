@@ -20,6 +20,7 @@ void report_body(const Job& job, const Body& body) {
   const auto& clock = body.problem().clock;
   // A scheme may never sample a field at the start.
   const double time = clock ? clock->at(1).time : 0;
+  const AppliedLoad* previous = nullptr;
   for (const AppliedLoad& load : body.loads()) {
     if (load.role == AppliedLoad::Role::value) continue;
     std::string name = load.given->key;
@@ -28,7 +29,13 @@ void report_body(const Job& job, const Body& body) {
       if (boundary.kind == WallKind::clamped) continue;
       if (!boundary.name.empty()) name = boundary.name;
     }
-    job.summary.loads.push_back({name, body.power(load, time)});
+    // An expression in t may have become several terms.
+    if (previous == nullptr || previous->given->key != load.given->key ||
+        previous->boundary != load.boundary) {
+      job.summary.loads.push_back({name, 0});
+    }
+    job.summary.loads.back().power += body.power(load, time);
+    previous = &load;
   }
 }
 

@@ -11,13 +11,14 @@ modejump_layer(input
           case/loads.cpp case/overrides.cpp case/problem_tables.cpp case/schedules.cpp
           case/domain.cpp case/materials.cpp case/probes.cpp case/timeline.cpp
           case/field_file.cpp case/field_layout.cpp case/table_columns.cpp case/table_file.cpp
-          case/table_times.cpp case/table_warnings.cpp
+          case/table_times.cpp case/table_warnings.cpp case/time_factors.cpp
           data/array_source.cpp data/array_views.cpp data/cells.cpp data/csv_array.cpp
           data/dates.cpp data/hdf5_array.cpp data/hdf5_presence.cpp data/item_type.cpp
           data/netcdf.cpp data/npy_array.cpp data/npz_array.cpp data/picture.cpp data/png_array.cpp
           data/sheet.cpp data/sheet_layout.cpp data/stamps.cpp data/tiff_array.cpp
           expression/calculus.cpp expression/evaluator.cpp expression/expression.cpp
           expression/expression_source.cpp expression/operations.cpp expression/parser.cpp
+          expression/separation.cpp
   USES problem hdf5 hdf5_library
   LIBRARIES tomlplusplus::tomlplusplus PNG::PNG TIFF::TIFF ${MODEJUMP_ZIP})
 target_include_directories(modejump_input SYSTEM PRIVATE ${MODEJUMP_ZIP_INCLUDE})

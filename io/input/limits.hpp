@@ -17,6 +17,7 @@ constexpr long long resampled_layer = 1LL << 28;
 constexpr int key_nesting = 16;
 constexpr std::size_t expression_characters = 19999;
 constexpr int expression_nesting = 64;
+constexpr std::size_t separated_terms = 64;  // each takes the memory of a field
 constexpr int parameters = 1000;
 constexpr int sources = 1000;
 constexpr int probes = 10'000;

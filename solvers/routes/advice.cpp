@@ -56,7 +56,7 @@ std::vector<std::string> Route::slowness_warnings(bool thorough) const {
   if (problem_->must_march()) {
     warnings.emplace_back(
         "a field uses t, so the run is marched level by level and its cost grows with the number "
-        "of steps; a schedule keeps the jump");
+        "of steps; check names the term, and a schedule in its place keeps the jump");
   }
   const auto loads = problem_->loads();
   if (problem_->clock && std::any_of(loads.begin(), loads.end(), [&](const Load* load) {

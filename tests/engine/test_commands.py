@@ -71,6 +71,7 @@ def test_a_bad_case_names_its_place_and_leaves_the_result(run, command, old, new
     [],
     ["equation.polynomial=[0, 1, 1]", 'time.scheme="crank-nicolson"'],
     ['boundary.all="neumann"', 'source.value="x*t"'],
+    ['boundary.all="neumann"', 'source.value="x*t^2"'],
     ["equation.polynomial=[0, 1, 1]", 'boundary.x="clamped"'],
     ['domain.mask="x + y < 1.3"'],
 ])
@@ -122,7 +123,7 @@ def test_stepping_stops_at_the_budget(run):
 
 
 @pytest.mark.parametrize("method", ["modal", "stepped"])
-@pytest.mark.parametrize("source", ["0", '"0*t"'])
+@pytest.mark.parametrize("source", ["0", '"0*t^2"'])
 def test_reaches_finds_the_first_level_between_sparse_samples(run, method, source):
     # The centre of an eigenvector falls by 1 + dt lambda at each step.
     rate = 2 * (16 * np.sin(np.pi / 16)) ** 2
@@ -158,7 +159,7 @@ def test_check_forecasts_and_writes_nothing(run):
 @pytest.mark.parametrize("time", ["jump", "march", "explicit march", "steady"])
 def test_check_names_the_route_that_a_run_takes(run, options, shape, time):
     case = HEAT.partition("[initial]")[0] if time == "steady" else HEAT
-    sets = shape + ['source.value="x*t"' if "march" in time else "source.value=1"]
+    sets = shape + ['source.value="x*t^2"' if "march" in time else "source.value=1"]
     if "explicit" in time:
         sets += ['time.scheme="forward-euler"', "time.dt=1e-7"]
     planned = run(case, *options, command="check", sets=sets)["route"]

@@ -22,7 +22,7 @@ EVERY_WALL = [
     "time.steps=[0, 1, 10, 100]"]
 CASES = {
     "every wall": (HEAT, EVERY_WALL),
-    "fewer layers than ranks": (HEAT, ["domain.cells=[3, 3]", ROUGH, 'source.value="x*t"',
+    "fewer layers than ranks": (HEAT, ["domain.cells=[3, 3]", ROUGH, 'source.value="x*t^2"',
                                        'output.fields=["u", "laplacian"]']),
     "cells, compressed": (HEAT, [
         "domain.cells=[3, 4, 5, 6]", 'domain.centering="cell"', 'boundary.x4="periodic"', ROUGH,
@@ -116,7 +116,7 @@ def test_a_colon_in_the_name_works_or_is_explained(run, name):
 
 
 def test_the_ranks_keep_another_run_from_their_output(run):
-    endless = run.command_line(HEAT, sets=['source.value="x*t"', "time.steps=[1e15]"])
+    endless = run.command_line(HEAT, sets=['source.value="x*t^2"', "time.steps=[1e15]"])
     with subprocess.Popen(mpirun(2) + endless, cwd=run.folder) as ranks:
         try:
             while not (run.folder / "case.partial.h5.lock").exists():

@@ -18,7 +18,7 @@ Field read_field(const Entry& entry, const Grid& grid, std::optional<Face> face,
   Expression expression = entry.blame(
       [&] { return parse_expression(text, field_variables(grid), entry.context().parameters); });
   if (expression.constant()) return entry.real();
-  return {make_expression_source(std::move(expression), grid.rank()), entry.label()};
+  return expression_field(std::move(expression), grid, entry.label());
 }
 
 }  // namespace modejump::input

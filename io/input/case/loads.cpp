@@ -18,16 +18,8 @@ std::vector<Load> read_term(const Entry& table, const std::optional<Entry>& datu
                             const Problem& problem, std::optional<Face> face) {
   Load load{.field = datum ? read_field(*datum, problem.grid, face) : 1, .key = table.key()};
   if (power) load.power = power->real();
-  if (load.field.uses_time() && !problem.clock) {
-    datum->fail("uses t, but without [time] the case is steady; remove t, or add [time]");
-  }
-  if (load.field.uses_time() && !problem.clock->has_levels()) {
-    datum->fail(
-        "uses t, which the \"exact\" scheme cannot follow; put the dependence on time in a "
-        "schedule (sine, exponential or table), or choose a scheme with dt");
-  }
   if (schedule) load.schedule = read_load_schedule(*schedule, problem);
-  return {load};
+  return datum ? follow_time(*datum, load, problem) : std::vector{load};
 }
 
 }  // namespace

@@ -34,6 +34,7 @@ struct TableReading {
 struct MarchedTerm {
   std::string key;
   std::string term;
+  std::string reason;  ///< continues a sentence that begins with the term
 };
 
 struct Readings {

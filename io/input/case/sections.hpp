@@ -37,6 +37,8 @@ void warn_of_tables_outside(Context& context, double start, double end);
 /// or a list of such tables. `takes_power` is for a source or a flux. Needs grid and clock.
 std::vector<Load> read_loads(const Entry& table, std::string_view key, bool takes_power,
                              const Problem& problem, std::optional<Face> face = {});
+/// The load of `datum` as a sum of fields times schedules, if its dependence on t allows that.
+std::vector<Load> follow_time(const Entry& datum, const Load& load, const Problem& problem);
 
 /// The axes, without their walls. `regions` place the grid lines of domain.spacing.
 Grid read_grid(const Entry& domain, const std::optional<Entry>& regions);

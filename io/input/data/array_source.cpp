@@ -14,6 +14,10 @@ class ArraySource : public FieldSource {
   ArraySource(std::unique_ptr<StoredArray> array, std::vector<int> axes)
       : array_(std::move(array)), axes_(std::move(axes)) {}
 
+  bool varies_along(int axis) const override {
+    return std::count(axes_.begin(), axes_.end(), axis) > 0;
+  }
+
   void fill(const Patch& patch, double /*time*/, std::span<double> values) const override {
     Shape first;
     Shape count;
@@ -62,6 +66,11 @@ class ResampledSource : public FieldSource {
         axes_(std::move(axes)),
         resampling_(resampling) {}
 
+  bool varies_along(int axis) const override {
+    const auto found = std::find(axes_.begin(), axes_.end(), axis);
+    return found != axes_.end() && shape_[found - axes_.begin()] > 1;
+  }
+
   /// In layers along the slowest axis, since the array may be far larger than the grid.
   void fill(const Patch& patch, double /*time*/, std::span<double> values) const override {
     constexpr Index values_at_once = 1 << 22;
@@ -92,7 +101,7 @@ class ResampledSource : public FieldSource {
     std::vector<Between> places;
     for (Index i = 0; i < patch.box.count[a]; ++i) {
       double place =
-          (patch.coordinate(a, patch.box.first[a] + i) - axis.origin) / axis.size * shape_[d];
+          (axis.coordinate(patch.box.first[a] + i) - axis.origin) / axis.size * shape_[d];
       place = resampling_ == Resampling::nearest ? std::floor(place + rounding) : place - 0.5;
       place = std::clamp(place, 0.0, shape_[d] - 1.0);
       if (std::abs(place - std::round(place)) < 1e-14 * shape_[d]) place = std::round(place);

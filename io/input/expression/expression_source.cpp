@@ -163,8 +163,9 @@ Words field_variables(const Grid& grid) {
   return names;
 }
 
-std::shared_ptr<const FieldSource> make_expression_source(Expression expression, int rank) {
-  return std::make_shared<ExpressionSource>(std::move(expression), rank);
+Field expression_field(Expression expression, const Grid& grid, std::string label) {
+  if (const auto number = expression.constant()) return *number;
+  return {std::make_shared<ExpressionSource>(std::move(expression), grid.rank()), std::move(label)};
 }
 
 }  // namespace modejump::input

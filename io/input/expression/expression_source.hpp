@@ -1,7 +1,7 @@
 // An expression of position and time as a field.
 #pragma once
 
-#include <memory>
+#include <string>
 
 #include "io/input/expression/expression.hpp"
 #include "io/input/text.hpp"
@@ -12,7 +12,7 @@ namespace modejump::input {
 /// The names of the grid's axes, and then t.
 Words field_variables(const Grid& grid);
 
-/// From an expression in the `field_variables` of a grid with `rank` axes.
-std::shared_ptr<const FieldSource> make_expression_source(Expression expression, int rank);
+/// From an expression in the grid's `field_variables`. `label` begins messages about it.
+Field expression_field(Expression expression, const Grid& grid, std::string label);
 
 }  // namespace modejump::input

@@ -27,6 +27,19 @@ class Parser {
     return tree_.extract(whole);
   }
 
+  Words terms() {
+    const std::string_view whole = rest_;
+    Words found;
+    do {
+      const char* start = rest_.data();
+      // Only "not" can begin an expression and no product.
+      if (next_name() == "not") break;
+      product();
+      found.emplace_back(trimmed({start, rest_.empty() ? whole.end() : rest_.data()}));
+    } while (take_any({"+", "-"}));
+    return rest_.empty() ? found : Words{std::string(whole)};
+  }
+
  private:
   std::string_view next_name() const {
     return {rest_.begin(), std::find_if_not(rest_.begin(), rest_.end(), is_name_character)};
@@ -231,6 +244,18 @@ class Parser {
   ExpressionBuilder tree_;
 };
 
+/// Without what comes along when a formula is copied from a document.
+std::string as_typed(std::string text) {
+  for (const auto& [typeset, typed] : {std::pair{"\u03C0", " pi "},
+                                       {"\u2212", "-"},
+                                       {"\u00D7", "*"},
+                                       {"\u00B7", "*"},
+                                       {"\u00A0", " "}}) {
+    replace_all(text, typeset, typed);
+  }
+  return text;
+}
+
 }  // namespace
 
 Expression parse_expression(std::string text, const Words& variables, Parameters& parameters) {
@@ -239,15 +264,11 @@ Expression parse_expression(std::string text, const Words& variables, Parameters
         "the expression is over the limit of {} characters; give the values in a file instead",
         limits::expression_characters));
   }
-  // What comes along when a formula is copied from a document.
-  for (const auto& [typeset, typed] : {std::pair{"\u03C0", " pi "},
-                                       {"\u2212", "-"},
-                                       {"\u00D7", "*"},
-                                       {"\u00B7", "*"},
-                                       {"\u00A0", " "}}) {
-    replace_all(text, typeset, typed);
-  }
-  return Parser(text, variables, parameters).run();
+  return Parser(as_typed(std::move(text)), variables, parameters).run();
+}
+
+Words terms_of(std::string text, const Words& variables, Parameters& parameters) {
+  return Parser(as_typed(std::move(text)), variables, parameters).terms();
 }
 
 bool is_reserved(std::string_view name) {

@@ -21,6 +21,9 @@ using Parameters = std::map<std::string, Parameter, std::less<>>;
 /// that it uses. Throws InputError with the cause and the remedy.
 Expression parse_expression(std::string text, const Words& variables, Parameters& parameters);
 
+/// The texts of the terms that a valid expression adds up; itself if it is no sum.
+Words terms_of(std::string text, const Words& variables, Parameters& parameters);
+
 /// Whether every case gives this name a meaning that a parameter must not take.
 bool is_reserved(std::string_view name);
 

@@ -1,5 +1,5 @@
 modejump_test(input SOURCES case_test.cpp data_file_test.cpp expression_test.cpp refusal_test.cpp
-                      table_file_test.cpp
+                      table_file_test.cpp time_factors_test.cpp
               USES input)
 
 find_package(TIFF REQUIRED)

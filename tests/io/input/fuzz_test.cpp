@@ -130,6 +130,8 @@ TEST_CASE_FIXTURE(Scratch, "expressions") {
         "0 < x <= 0.5 and not y ? max(x, y, 1) : mod(t, 2)",
         "!(x > 1 || y == 2) * (x ? 1 : y ? 2 : 3)"},
        [&](const std::string& text) { return read({"initial.value=" + text}); });
+  fuzz({"12 + x*sin(2*pi*t/365) - cos(1 - t)", "(1 - exp(-t/2))^2 / e^t + (y < 0.5 ? t : 1)"},
+       [&](const std::string& text) { return read({"source.value=" + text}); });
 }
 
 TEST_CASE_FIXTURE(Scratch, "CSV files") {

@@ -94,7 +94,7 @@ TEST_CASE_FIXTURE(Scratch, "meaningless times") {
   refuses({}, "takes no dt", edited("steps = [1]", "end = 1\nscheme = 'exact'"));
   refuses({"time.damped_steps=2"}, "only Crank-Nicolson");
   refuses({"time.start=1e20", "time.steps=[1, 2]"}, "the same time");
-  refuses({"time.scheme=exact", "time.end=1", "source.value=t"}, "in a schedule");
+  refuses({"time.scheme=exact", "time.end=1", "source.value=t^2"}, "in a schedule");
 }
 
 TEST_CASE_FIXTURE(Scratch, "time in a steady case") {

@@ -1,0 +1,197 @@
+#include "io/input/expression/separation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "io/input/limits.hpp"
+
+namespace modejump::input {
+namespace {
+
+using Node = Expression::Node;
+
+/// offset + slope t. The extra digits give 2*pi*t/365 a period of exactly 365.
+struct Affine {
+  long double offset = 0;
+  long double slope = 0;
+};
+
+std::optional<Affine> affine_form(const Node& node, int time,
+                                  std::span<const std::optional<Affine>> earlier) {
+  if (node.constant()) return Affine{node.number};
+  if (node.variable == time) return Affine{0, 1};
+  for (int i = 0; i < node.arity(); ++i) {
+    if (!earlier[node.operands[i]]) return std::nullopt;
+  }
+  if (node.arity() == 0) return std::nullopt;
+  const Affine a = *earlier[node.operands[0]];
+  const Affine b = *earlier[node.operands[node.arity() - 1]];
+  if (node.is("-a")) return Affine{-a.offset, -a.slope};
+  if (node.is("+")) return Affine{a.offset + b.offset, a.slope + b.slope};
+  if (node.is("-")) return Affine{a.offset - b.offset, a.slope - b.slope};
+  if (node.is("/") && b.slope == 0) return Affine{a.offset / b.offset, a.slope / b.offset};
+  if (node.is("*") && (a.slope == 0 || b.slope == 0))
+    return Affine{a.offset * b.offset, a.slope * b.offset + a.offset * b.slope};
+  return std::nullopt;
+}
+
+std::optional<Schedule> exponential_with(double rate) {
+  if (!std::isfinite(rate)) return std::nullopt;
+  return rate == 0 ? Schedule() : ExponentialSchedule{rate};
+}
+
+std::optional<Schedule> product_of(const Schedule& a, const Schedule& b) {
+  if (is_constant(a) || is_constant(b)) return is_constant(a) ? b : a;
+  const auto* first = std::get_if<ExponentialSchedule>(&a);
+  const auto* second = std::get_if<ExponentialSchedule>(&b);
+  return first != nullptr && second != nullptr ? exponential_with(first->rate + second->rate)
+                                               : std::nullopt;
+}
+
+class Separator {
+ public:
+  Separator(int time, double start) : time_(time), start_(start) {}
+
+  std::optional<std::vector<SeparatedTerm>> run(const Expression& expression,
+                                                const Schedule& common) {
+    const int root = tree_.insert(expression);
+    for (int n = 0; n <= root; ++n) {
+      const Node node = tree_[n];
+      affine_.push_back(affine_form(node, time_, affine_));
+      auto sum = node.variables[time_] ? split(node) : Sum{{n, {}}};
+      if (!sum || sum->size() > limits::separated_terms) return std::nullopt;
+      sums_.push_back(std::move(*sum));
+    }
+    std::vector<SeparatedTerm> terms;
+    for (const auto& [field, schedule] : sums_.back()) {
+      if (tree_[field].constant() == 0) continue;
+      const auto product = product_of(schedule, common);
+      if (!product || !std::isfinite(tree_[field].number)) return std::nullopt;
+      terms.push_back({tree_.extract(field), *product});
+    }
+    return terms;
+  }
+
+ private:
+  struct Term {
+    int field = 0;
+    Schedule schedule;
+  };
+  using Sum = std::vector<Term>;  ///< no two terms have the same schedule
+
+  std::optional<Sum> split(const Node& node) {
+    // t is start + (t - start), so that a late start cancels among the numbers.
+    if (node.variable == time_) {
+      Sum sum{{tree_.number(1), time_since(start_)}};
+      if (start_ != 0) sum.push_back({tree_.number(start_), {}});
+      return sum;
+    }
+    const auto [a, b, c] = node.operands;
+    if (node.is("+") || node.is("-"))
+      return termwise(sums_[a], sums_[b],
+                      [&](int p, int q) { return tree_.apply(node.operation->name, p, q); });
+    if (node.is("-a"))
+      return termwise(sums_[a], {}, [&](int p, int) { return tree_.apply("-a", p); });
+    if (node.is("?") && !tree_[a].variables[time_]) {
+      return termwise(sums_[b], sums_[c], [&, condition = a](int p, int q) {
+        return tree_.apply("?", condition, p, q);
+      });
+    }
+    if (node.is("*") || node.is("square"))
+      return multiply(sums_[a], "*", sums_[node.is("*") ? b : a]);
+    if (node.is("/")) return divide(sums_[a], sums_[b]);
+    if ((node.is("sin") || node.is("cos")) && affine_[a]) return sine(*affine_[a], node.is("cos"));
+    if (node.is("exp") && affine_[a]) return exponential(*affine_[a], 1);
+    if (node.is("pow") && tree_[a].constant() > 0 && affine_[b])
+      return exponential(*affine_[b], std::log(tree_[a].number));
+    return std::nullopt;
+  }
+
+  template <class Combine>
+  Sum termwise(const Sum& a, const Sum& b, const Combine& combine) {
+    const int zero = tree_.number(0);
+    Sum sum;
+    for (const Term& term : a) {
+      const auto other = find(b, term.schedule);
+      sum.push_back({combine(term.field, other == b.end() ? zero : other->field), term.schedule});
+    }
+    for (const Term& term : b) {
+      if (find(a, term.schedule) == a.end())
+        sum.push_back({combine(zero, term.field), term.schedule});
+    }
+    return sum;
+  }
+
+  /// Multiplies the schedules, and applies `operation` to the fields.
+  std::optional<Sum> multiply(const Sum& a, std::string_view operation, const Sum& b) {
+    Sum sum;
+    for (const Term& first : a) {
+      for (const Term& second : b) {
+        const auto schedule = product_of(first.schedule, second.schedule);
+        if (!schedule || sum.size() > limits::separated_terms) return std::nullopt;
+        const int field = tree_.apply(operation, first.field, second.field);
+        if (const auto same = find(sum, *schedule); same != sum.end()) {
+          sum[same - sum.cbegin()].field = tree_.apply("+", same->field, field);
+        } else {
+          sum.push_back({field, *schedule});
+        }
+      }
+    }
+    return sum;
+  }
+
+  std::optional<Sum> divide(const Sum& a, Sum b) {
+    auto* growth = std::get_if<ExponentialSchedule>(&b[0].schedule);
+    if (b.size() > 1 || (growth == nullptr && !is_constant(b[0].schedule))) return std::nullopt;
+    if (growth != nullptr) growth->rate = -growth->rate;
+    return multiply(a, "/", b);
+  }
+
+  std::optional<Sum> sine(Affine angle, bool is_cosine) {
+    if (is_cosine) angle.offset += std::numbers::pi_v<long double> / 2;
+    if (angle.slope == 0)
+      return Sum{{tree_.number(static_cast<double>(std::sin(angle.offset))), {}}};
+    const double sign = angle.slope > 0 ? 1 : -1;
+    const auto period = static_cast<double>(2 * std::numbers::pi / std::abs(angle.slope));
+    const auto phase =
+        static_cast<double>(std::remainder(sign * angle.offset, 2 * std::numbers::pi));
+    if (!std::isnormal(period) || !std::isfinite(phase)) return std::nullopt;
+    return Sum{{tree_.number(sign), SineSchedule{period, phase}}};
+  }
+
+  std::optional<Sum> exponential(Affine exponent, double log_of_base) {
+    // Further out, the field or the schedule could overflow while their product does not.
+    constexpr double largest_offset = 300;
+    const long double offset = exponent.offset * log_of_base;
+    const auto schedule = exponential_with(static_cast<double>(exponent.slope * log_of_base));
+    if (!schedule || !(std::abs(offset) <= largest_offset)) return std::nullopt;
+    return Sum{{tree_.number(static_cast<double>(std::exp(offset))), *schedule}};
+  }
+
+  static Sum::const_iterator find(const Sum& sum, const Schedule& schedule) {
+    return std::find_if(sum.begin(), sum.end(),
+                        [&](const Term& term) { return term.schedule == schedule; });
+  }
+
+  /// A ramp that no run reaches the end of.
+  static TableSchedule time_since(double start) {
+    constexpr double never = 1e300;
+    return {{start, never}, {0, never - start}};
+  }
+
+  int time_;
+  double start_;
+  ExpressionBuilder tree_;
+  std::vector<std::optional<Affine>> affine_;  ///< of each node that is so
+  std::vector<Sum> sums_;                      ///< of each node
+};
+
+}  // namespace
+
+std::optional<std::vector<SeparatedTerm>> separate(const Expression& expression, int time,
+                                                   double start, const Schedule& schedule) {
+  return Separator(time, start).run(expression, schedule);
+}
+
+}  // namespace modejump::input
