@@ -11,7 +11,6 @@ constexpr int regions = 10'000;
 constexpr int degree = 32;
 constexpr std::int64_t cells_per_axis = std::int64_t{1} << 30;
 constexpr std::int64_t cells_per_graded_axis = 1 << 24;
-constexpr std::int64_t cells_per_robin_axis = 16384;  // its eigenvectors fill a dense matrix
 constexpr std::int64_t points = std::int64_t{1} << 44;
 constexpr std::int64_t level = 1'000'000'000'000'000;  // exact as a double
 

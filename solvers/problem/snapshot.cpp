@@ -8,6 +8,7 @@
 
 #include "solvers/problem/errors.hpp"
 #include "solvers/problem/ranks.hpp"
+#include "solvers/problem/threads.hpp"
 
 namespace modejump {
 namespace {
@@ -61,7 +62,7 @@ RowSummary summarise_long(const double* values, Index count) {
   double maximum = values[0];
   long double sum = 0;
 #pragma omp parallel for reduction(min : minimum) reduction(max : maximum) reduction(+ : sum) \
-    if (count >= parallel_threshold && omp_in_parallel() == 0)
+    if (omp_get_level() == 0 && threads_pay(count))
   for (Index first = 0; first < count; first += piece) {
     const RowSummary summary = summarise(values + first, std::min(piece, count - first));
     minimum = std::min(minimum, summary.minimum);

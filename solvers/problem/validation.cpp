@@ -117,9 +117,6 @@ class Validator {
               "{} is periodic, but {} is not; make both sides periodic, or neither",
               grid_.face_name(face), grid_.face_name({face.axis, 1 - face.side}));
     }
-    require(kind != WallKind::robin || axis.cells <= limits::cells_per_robin_axis, key,
-            "an axis with a robin wall is limited to {} cells, and this has {}; lower domain.cells",
-            limits::cells_per_robin_axis, axis.cells);
     if (kind != WallKind::clamped) return;
     require(degree() == 2, key,
             "needs an equation.polynomial of degree 2, not {}; give one such as [0, 0, 1], or use "

@@ -145,7 +145,6 @@ TEST_CASE_FIXTURE(Scratch, "limits") {
   refuses({"domain.cells=[" + repeated("2,", 9) + "]"}, "limit of 8");
   refuses({"domain.cells=[" + repeated("1e9,", 8) + "]"}, "points, over the limit");
   refuses({"domain.cells=[9223372036854775807]"}, "whole number");
-  refuses({"domain.cells=[16385]", "boundary.all={kind='robin', transfer=1}"}, "16384");
   refuses({"equation.polynomial=[" + repeated("1,", 34) + "]"}, "limit of 33");
   refuses({"time.steps=[1000000000000001]"}, "whole number");
   refuses({"time.end=1e15"}, "limit of 1e15");
