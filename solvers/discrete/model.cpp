@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/linear/basis.hpp"
 #include "solvers/problem/snapshot.hpp"
 
 namespace modejump {
@@ -15,6 +16,12 @@ Vector Model::sample(const Field& field, double time) const {
   Vector points(body_.grid().points().size());
   body_.sample_unknowns(field, time, points);
   return from_points(std::move(points));
+}
+
+Vector Model::products(std::span<const double> x, std::span<const Vector> basis) const {
+  Array product(size());
+  apply(x, product);
+  return weighted_products(product, weights(), basis);
 }
 
 void Model::finish_probes(Instant instant, std::span<double> values) const {

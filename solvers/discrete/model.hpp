@@ -43,6 +43,8 @@ class Model {
   virtual void apply(std::span<const double> x, std::span<double> y) const = 0;
   /// The diagonal of W, which is 0 at a coordinate that is always 0. Empty for the identity.
   virtual std::span<const double> weights() const { return {}; }
+  /// x' W B v for each v.
+  virtual Vector products(std::span<const double> x, std::span<const Vector> basis) const;
   /// No eigenvalue of B lies outside the lowest and the highest.
   virtual SpectrumBounds bounds() const = 0;
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "solvers/discrete/shifted_system.hpp"
+#include "solvers/linear/basis.hpp"
 #include "solvers/problem/errors.hpp"
 
 namespace modejump {
@@ -191,22 +192,38 @@ Vector Network::heating(const AppliedLoad& load, double time) const {
   return values;
 }
 
-/// Boundary data b enter as Q(A) b, where Q(x) = (P(x) - c0) / x.
-Vector Network::forcing(const AppliedLoad& load, double time) const {
-  Vector heat = heating(load, time);
-  if (load.role == AppliedLoad::Role::source) return heat;
+Vector Network::times_quotient(Vector x) const {
   const Polynomial quotient = polynomial_.quotient();
   if (quotient.degree() == 0) {
-    scale(quotient.coefficient(0), heat);
-    return heat;
+    scale(quotient.coefficient(0), x);
+    return x;
   }
   Vector result(size());
   for (int power = quotient.degree(); power >= 0; --power) {
     if (power < quotient.degree()) apply_laplacian(Vector(result), result);
-    add_scaled(quotient.coefficient(power), heat, result);
+    add_scaled(quotient.coefficient(power), x, result);
   }
+  return result;
+}
+
+/// Boundary data b enter as Q(A) b.
+Vector Network::forcing(const AppliedLoad& load, double time) const {
+  if (load.role == AppliedLoad::Role::source) return heating(load, time);
+  Vector result = times_quotient(heating(load, time));
   clamped_forcing_.apply(load, time, result);
   return result;
+}
+
+Vector Network::products(std::span<const double> x, std::span<const Vector> basis) const {
+  if (polynomial_.coefficients() == std::vector{0.0, 1.0})
+    return energy_products(lattice_, x, basis);
+  Vector sums = energy_products(lattice_, times_quotient({x.begin(), x.end()}), basis);
+  add_scaled(polynomial_.coefficient(0), weighted_products(x, weights(), basis), sums);
+  for (std::size_t v = 0; v < basis.size(); ++v) {
+    for (const auto& [i, weight] : clamping_)
+      sums[v] += weight * lattice_.masses[i] * x[i] * basis[v][i];
+  }
+  return sums;
 }
 
 double Network::tap_sum(int probe, std::span<const double> x) const {

@@ -25,6 +25,7 @@ class Network : public Model {
   double tap_sum(int probe, std::span<const double> x) const override;
   void apply(std::span<const double> x, std::span<double> y) const override;
   std::span<const double> weights() const override { return lattice_.masses; }
+  Vector products(std::span<const double> x, std::span<const Vector> basis) const override;
   SpectrumBounds bounds() const override;
   std::unique_ptr<LinearSolver> shifted(double shift, double factor, Poll poll) const override;
 
@@ -46,6 +47,8 @@ class Network : public Model {
   void add_clamped_wall(int boundary);
   /// y = A x, from differences between neighbours: a smooth x then loses no digits.
   void apply_laplacian(std::span<const double> x, std::span<double> y) const;
+  /// Q(A) x, where Q(x) = (P(x) - c0) / x.
+  Vector times_quotient(Vector x) const;
   /// A load's heat over the capacities.
   Vector heating(const AppliedLoad& load, double time) const;
 

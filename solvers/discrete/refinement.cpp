@@ -18,8 +18,7 @@ class RefinedSolver : public LinearSolver {
       : model_(model),
         shift_(shift),
         factor_(factor),
-        tolerance_(model.problem().tolerance),
-        goal_(std::min(tolerance_ / 100, 1e-12)),
+        goal_(std::min(model.problem().tolerance / 100, 1e-12)),
         inner_(model.shifted(shift, factor, std::move(poll))) {
     if (factor <= 0 || (model.problem().polynomial.rises() && model.problem().polynomial(0) >= 0))
       return;
@@ -43,11 +42,6 @@ class RefinedSolver : public LinearSolver {
     }
     // Near a resonance the answer also feels the rounding of P's terms, which cancel.
     error_ += 8 * epsilon * (1 + cancelled_ * size / largest_magnitude(right));
-    if (error_ <= tolerance_) return;
-    throw RunError(fmt::format(
-        "a linear solve reached a relative error of only {:.1e}, above the tolerance {:g}; raise "
-        "solver.tolerance or use fewer cells",
-        error_, tolerance_));
   }
 
   void approximate(std::span<const double> right, std::span<double> x, double accuracy) override {
@@ -95,7 +89,6 @@ class RefinedSolver : public LinearSolver {
   const Model& model_;
   double shift_;
   double factor_;
-  double tolerance_;
   double goal_;
   double cancelled_ = 0;
   std::unique_ptr<LinearSolver> inner_;
@@ -108,6 +101,14 @@ class RefinedSolver : public LinearSolver {
 std::unique_ptr<LinearSolver> make_refined_system(const Model& model, double shift, double factor,
                                                   Poll poll) {
   return std::make_unique<RefinedSolver>(model, shift, factor, std::move(poll));
+}
+
+void require_accuracy(const LinearSolver& solver, double tolerance) {
+  if (solver.error().value_or(0) <= tolerance) return;
+  throw RunError(fmt::format(
+      "a linear solve reached a relative error of only {:.1e}, above the tolerance {:.1g}; raise "
+      "solver.tolerance or use fewer cells",
+      *solver.error(), tolerance));
 }
 
 }  // namespace modejump

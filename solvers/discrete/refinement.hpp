@@ -7,9 +7,11 @@
 
 namespace modejump {
 
-/// `model.shifted`, refined. It reports its error, and throws RunError if that is above the
-/// problem's tolerance. The model must outlive it.
+/// `model.shifted`, refined. It reports its error. The model must outlive it.
 std::unique_ptr<LinearSolver> make_refined_system(const Model& model, double shift, double factor,
                                                   Poll poll);
+
+/// Throws RunError if the solver has measured a larger error in its last solve.
+void require_accuracy(const LinearSolver& solver, double tolerance);
 
 }  // namespace modejump

@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "solvers/discrete/refinement.hpp"
 #include "solvers/krylov/krylov.hpp"
 #include "solvers/krylov/matrix_function.hpp"
 
@@ -46,6 +47,7 @@ class KrylovInverse : public Inverse {
   Vector multiply(Vector x) {
     if (!steps_) {
       system_->solve(Vector(x), x);
+      require_accuracy(*system_, model_->problem().tolerance);
       return x;
     }
     // A column beside a corner, or in a piece that cools fast, is tiny next to the others.

@@ -3,13 +3,9 @@
 // (Demmel and Veselic, Jacobi's method is more accurate than QR, 1992).
 #pragma once
 
-#include <vector>
-
-#include "solvers/linear/vector.hpp"
+#include "solvers/linear/basis.hpp"
 
 namespace modejump {
-
-using Rows = std::vector<Vector>;
 
 /// `matrix` is an operator in the basis `vectors`, which is turned into its eigenvectors. Returns
 /// the eigenvalues, rising.

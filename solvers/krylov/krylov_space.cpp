@@ -1,41 +1,10 @@
 #include "solvers/krylov/krylov_space.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <utility>
 
 namespace modejump {
-namespace {
-
-/// Calls `visit(first, count)` on all threads for pieces of a long vector that stay in cache.
-constexpr Index piece = 2048;
-template <class Visit>
-void for_each_piece(Index size, Visit visit) {
-#pragma omp parallel for if (size >= parallel_threshold)
-  for (Index first = 0; first < size; first += piece) visit(first, std::min(piece, size - first));
-}
-
-}  // namespace
-
-double length(std::span<const double> x, std::span<const double> weights) {
-  const double largest = largest_magnitude(x);
-  if (largest == 0 || std::isinf(largest)) return largest;
-  const double unit = std::max(largest, 1e-300);
-  const double inverse = 1 / unit;
-  Vector sums((std::ssize(x) + piece - 1) / piece);
-  for_each_piece(std::ssize(x), [&](Index first, std::size_t count) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (std::size_t i = first; i < first + count; ++i) {
-      sum += (x[i] * inverse) * (x[i] * inverse) * (weights.empty() ? 1 : weights[i]);
-    }
-    sums[first / piece] = sum;
-  });
-  long double total = 0;
-  for (const double sum : sums) total += sum;
-  return unit * static_cast<double>(std::sqrt(total));
-}
 
 void RitzPairs::add_to(std::span<const double> coefficients, std::span<double> coordinates) const {
   for (std::size_t j = 0; j < vectors.size(); ++j) {
@@ -50,32 +19,8 @@ KrylovSpace::KrylovSpace(Resolvent& resolvent, Vector start)
   absorb_last_vector();
 }
 
-Vector KrylovSpace::project(std::span<const double> x) const {
-  const std::span<const double> weights = resolvent_->model().weights();
-  Rows parts((std::ssize(x) + piece - 1) / piece, Vector(size()));
-  for_each_piece(std::ssize(x), [&](Index first, std::size_t count) {
-    std::array<double, piece> weighted;
-    for (std::size_t i = 0; i < count; ++i) {
-      weighted[i] = x[first + i] * (weights.empty() ? 1 : weights[first + i]);
-    }
-    for (Index i = 0; i < size(); ++i) {
-      parts[first / piece][i] = dot({weighted.data(), count}, {&basis_[i][first], count});
-    }
-  });
-  std::vector<long double> products(size());
-  for (const Vector& part : parts) {
-    for (Index i = 0; i < size(); ++i) products[i] += part[i];
-  }
-  return {products.begin(), products.end()};
-}
-
 void KrylovSpace::add_to(std::span<const double> coordinates, std::span<double> x) const {
-  for_each_piece(std::ssize(x), [&](Index first, std::size_t count) {
-    for (std::size_t i = 0; i < coordinates.size(); ++i) {
-      if (coordinates[i] == 0) continue;
-      add_scaled(coordinates[i], {&basis_[i][first], count}, x.subspan(first, count));
-    }
-  });
+  add_combination(coordinates, basis_, x);
 }
 
 double KrylovSpace::tap_sum(int probe, std::span<const double> coordinates) {
@@ -121,7 +66,7 @@ void KrylovSpace::extend(double pole) {
   resolvent_->solve(pole, continuation(pole), next);
 
   const auto orthogonalise = [&] {
-    Vector known = project(next);
+    Vector known = weighted_products(next, model.weights(), basis_);
     scale(-1, known);
     add_to(known, next);
     if (model.floating_pieces() == 0) return length(known);
@@ -143,9 +88,7 @@ void KrylovSpace::extend(double pole) {
 }
 
 Vector KrylovSpace::projected_column(Index column) const {
-  Array product(std::ssize(basis_[column]));
-  resolvent_->model().apply(basis_[column], product);
-  return project(product);
+  return resolvent_->model().products(basis_[column], std::span(basis_).first(column + 1));
 }
 
 void KrylovSpace::absorb_last_vector() {
@@ -188,14 +131,7 @@ void KrylovSpace::finish(RitzPairs& pairs, Rows projected) const {
 
 void KrylovSpace::align() {
   const Rows turn = ritz_pairs().vectors;
-  for_each_piece(std::ssize(basis_[0]), [&](Index first, std::size_t count) {
-    Rows turned(size(), Vector(count));
-    for (Index j = 0; j < size(); ++j) {
-      for (Index i = 0; i < size(); ++i)
-        add_scaled(turn[j][i], {&basis_[i][first], count}, turned[j]);
-    }
-    for (Index j = 0; j < size(); ++j) std::copy_n(turned[j].begin(), count, &basis_[j][first]);
-  });
+  recombine(turn, basis_);
   const auto follow = [&](Vector& coordinates) {
     Vector turned;
     for (const Vector& row : turn) turned.push_back(dot(coordinates, row));
@@ -213,6 +149,7 @@ void KrylovSpace::align() {
     std::fill(pairs.vectors[j].begin(), pairs.vectors[j].end(), 0.0);
     pairs.vectors[j][j] = 1;
     projected[j] = projected_column(j);
+    projected[j].resize(size());
     diagonal_[j] = projected[j][j];
     for (Index i = 0; i < j; ++i) projected[i][j] = projected[j][i];
   }

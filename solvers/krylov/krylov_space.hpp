@@ -51,9 +51,7 @@ class KrylovSpace {
   double tap_sum(int probe, std::span<const double> coordinates);
 
  private:
-  /// The products of W x with the basis vectors.
-  Vector project(std::span<const double> x) const;
-  /// Products of B times one basis vector with them all.
+  /// Products of B times one basis vector with those up to it.
   Vector projected_column(Index column) const;
   /// The vector to solve with next.
   Vector continuation(double pole) const;
@@ -71,9 +69,5 @@ class KrylovSpace {
   Index aligned_size_ = 1;
   bool invariant_ = false;
 };
-
-/// The length under `weights`, or with none the Euclidean one, without overflow or underflow.
-/// Infinite if a value is not finite.
-double length(std::span<const double> x, std::span<const double> weights = {});
 
 }  // namespace modejump

@@ -177,17 +177,29 @@ void MatrixFunction::converge_in(Instant instant, const std::function<double()>&
   for (Projection& projection : projections_) {
     projection.evaluate(instant, lowest_eigenvalue_.value_or(resolvent_.lowest()));
   }
+  // Tiny cells can still be improving when a length is all rounding, so they get a few more solves.
+  int spare_solves = 12;
   for (double share = 1, before = HUGE_VAL;;) {
     const Errors errors = converge(instant, share);
     const double change = safety * measure();
-    // What terms lose by cancelling, they lose in any method. So that is reported, not refused.
     const double truncation = std::max(change, errors.truncation / size_);
-    const double error = truncation + (errors.rounding + errors.noise) / size_;
-    if (truncation <= tolerance_ / 2 || !(errors.truncation < before)) {
-      error_ = std::max(error_, error);
+    bool goes_on = truncation > tolerance_ / 2;
+    if (goes_on && !(errors.truncation < before)) {
+      goes_on = false;
+      for (Projection& projection : projections_) {
+        const bool matters =
+            projection.approximation().truncation > 0.1 * errors.truncation / projections_.size();
+        goes_on |= change > tolerance_ / 2 && size_ > 1e-3 * largest_term() && spare_solves > 0 &&
+                   matters && projection.extend();
+      }
+      --spare_solves;
+    }
+    if (!goes_on) {
+      // What terms lose by cancelling, they lose in any method. So that is reported, not refused.
+      error_ = std::max(error_, truncation + (errors.rounding + errors.noise) / size_);
       return;
     }
-    before = errors.truncation;
+    before = std::min(before, errors.truncation);
     share = errors.truncation / (truncation * largest_term());
   }
 }

@@ -50,6 +50,11 @@ LinearSolver& Resolvent::system(double pole) {
 void Resolvent::solve(double pole, std::span<const double> right, std::span<double> x) {
   poll_();
   system(pole).solve(right, x);
+  // A rough right side has a far smaller answer than its own rounding error may have.
+  const double distance = pole > highest() ? pole - highest() : lowest() - pole;
+  const double rounding =
+      100 * epsilon * largest_magnitude(right) / distance / largest_magnitude(x);
+  require_accuracy(system(pole), std::fmax(model_.problem().tolerance, rounding));
   if (pole > highest()) scale(-1, x);
   ++solves_;
 }

@@ -5,6 +5,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "solvers/discrete/refinement.hpp"
+
 namespace modejump {
 namespace {
 
@@ -84,6 +86,7 @@ class TimeLoop : public Solver {
 
   void solve(Vector& x) {
     system_->solve(right_, x);
+    require_accuracy(*system_, problem_.tolerance);
     ++report_.solves;
     if (const auto error = system_->error()) {
       report_.error_estimate = report_.error_estimate.value_or(0) + *error;

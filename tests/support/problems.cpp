@@ -2,23 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <random>
 
 namespace modejump::testing {
 namespace {
-
-/// The standard fixes the engine's output, but not that of its distributions.
-class Dice {
- public:
-  explicit Dice(int seed) : engine_(seed) {}
-  int below(int count) { return static_cast<int>(engine_() % count); }
-  bool one_in(int count) { return below(count) == 0; }
-  double real(double low, double high) { return low + (high - low) * below(1 << 30) / (1 << 30); }
-  double decades(double low, double high) { return std::pow(10, real(low, high)); }
-
- private:
-  std::mt19937_64 engine_;
-};
 
 Axis random_axis(Dice& dice, Centering centering, Index most_unknowns) {
   Axis axis{.size = dice.real(0.7, 2), .origin = dice.real(-1, 1), .centering = centering};
@@ -75,34 +61,6 @@ std::vector<double> random_coefficients(Dice& dice, Shape shape, bool definite) 
     c[0] = -dice.real(1, 15);
   }
   return c;
-}
-
-Schedule random_schedule(Dice& dice, const Clock& clock) {
-  const double dt = clock.dt;
-  switch (dice.below(6)) {
-    case 0:
-      return SineSchedule{dice.one_in(3) ? 4 * dt : dt * dice.real(3, 50), dice.real(0, 6)};
-    case 1:
-      return ExponentialSchedule{dice.real(-4, 2) / (40 * dt + std::abs(clock.start))};
-    case 2:
-    case 3:
-      return ConstantSchedule{};
-    default:
-      break;
-  }
-  TableSchedule table{.hold = dice.one_in(2), .repeat = !dice.one_in(3)};
-  const bool on_levels = dice.one_in(2);
-  double steps = on_levels ? dice.below(9) - 4 : dice.real(-4, 4);
-  for (int row = 2 + dice.below(4); row > 0; --row) {
-    table.times.push_back(clock.start + steps * dt);
-    table.values.push_back(dice.real(-1, 2));
-    const bool jump = table.times.size() > 1 && dice.one_in(5);
-    if (!jump) steps += on_levels ? 1 + dice.below(4) : dice.real(0.3, 4);
-  }
-  if (dice.one_in(2)) {
-    table.times.back() = table.times.front() + dt * std::ceil(table.period() / dt + 0.5);
-  }
-  return table;
 }
 
 /// With a `pace`, the field may use time.
@@ -167,6 +125,34 @@ Field random_mask(Dice& dice, const Position& kept) {
 }
 
 }  // namespace
+
+Schedule random_schedule(Dice& dice, const Clock& clock) {
+  const double dt = clock.dt;
+  switch (dice.below(6)) {
+    case 0:
+      return SineSchedule{dice.one_in(3) ? 4 * dt : dt * dice.real(3, 50), dice.real(0, 6)};
+    case 1:
+      return ExponentialSchedule{dice.real(-4, 2) / (40 * dt + std::abs(clock.start))};
+    case 2:
+    case 3:
+      return ConstantSchedule{};
+    default:
+      break;
+  }
+  TableSchedule table{.hold = dice.one_in(2), .repeat = !dice.one_in(3)};
+  const bool on_levels = dice.one_in(2);
+  double steps = on_levels ? dice.below(9) - 4 : dice.real(-4, 4);
+  for (int row = 2 + dice.below(4); row > 0; --row) {
+    table.times.push_back(clock.start + steps * dt);
+    table.values.push_back(dice.real(-1, 2));
+    const bool jump = table.times.size() > 1 && dice.one_in(5);
+    if (!jump) steps += on_levels ? 1 + dice.below(4) : dice.real(0.3, 4);
+  }
+  if (dice.one_in(2)) {
+    table.times.back() = table.times.front() + dt * std::ceil(table.period() / dt + 0.5);
+  }
+  return table;
+}
 
 RandomCase random_case(int seed, Shape shape, Index most_unknowns) {
   Dice dice(seed);

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "tests/support/dice.hpp"
 #include "tests/support/walls.hpp"
 
 namespace modejump::testing {
@@ -18,6 +19,8 @@ struct RandomCase {
 
 /// The same for the same arguments, on every machine.
 RandomCase random_case(int seed, Shape shape, Index most_unknowns);
+
+Schedule random_schedule(Dice& dice, const Clock& clock);
 
 /// Heat on the unit box with one kind of wall: steady, and without data.
 Problem box_problem(const std::vector<Index>& cells, WallKind walls = WallKind::dirichlet);
