@@ -15,7 +15,8 @@ modejump_layer(input
           data/array_source.cpp data/array_views.cpp data/cells.cpp data/csv_array.cpp
           data/dates.cpp data/hdf5_array.cpp data/hdf5_presence.cpp data/item_type.cpp
           data/netcdf.cpp data/npy_array.cpp data/npz_array.cpp data/picture.cpp data/png_array.cpp
-          data/sheet.cpp data/sheet_layout.cpp data/stamps.cpp data/tiff_array.cpp
+          data/sheet.cpp data/sheet_layout.cpp data/sheet_numbers.cpp data/stamps.cpp
+          data/tiff_array.cpp
           expression/calculus.cpp expression/evaluator.cpp expression/expression.cpp
           expression/expression_source.cpp expression/operations.cpp expression/parser.cpp
           expression/separation.cpp

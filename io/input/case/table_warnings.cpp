@@ -43,8 +43,9 @@ void warn_of_gap_markers(const Entry& file, const std::vector<double>& values) {
   }
   for (const auto& [marker, count] : markers) {
     // A load that is either off or at 999 has no gaps.
-    const bool stands_apart =
-        marker < 0 ? low - marker > high - low : high > low && marker - high > (high - low) / 2;
+    const bool stands_apart = marker < 0 ? low - marker > high - low
+                                         : (high > low || (high != 0 && marker >= 9999)) &&
+                                               marker - high > (high - low) / 2;
     if (!stands_apart ||
         (std::abs(marker) >= 1e20 && std::abs(marker) < 1e6 * std::max(high, -low)))
       continue;

@@ -20,6 +20,7 @@ class DateScanner {
 
   bool follow(std::string_view format) {
     for (std::size_t i = 0; i < format.size(); ++i) {
+      if (format.substr(i) == " %H%M") return hhmm();
       if (format[i] == ' ') {
         rest_ = trimmed(rest_);
       } else if (format[i] != '%') {
@@ -103,6 +104,13 @@ class DateScanner {
   bool optional_fraction(std::string_view format_after) {
     const bool format_goes_on = format_after.starts_with('.') || format_after.starts_with(',');
     return format_goes_on || !take(".,") || fraction();
+  }
+
+  /// Loggers write hhmm as a number: 30 and 130 are 00:30 and 01:30.
+  bool hhmm() {
+    rest_ = trimmed(rest_);
+    const std::size_t length = digits();
+    return (length < 3 || number(hour_, length == 3 ? 1 : 2, 0, 24)) && follow("%M");
   }
 
   bool half_of_day() {

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "io/input/limits.hpp"
 #include "solvers/problem/errors.hpp"
@@ -25,13 +24,26 @@ bool is_empty_row(std::string_view line) {
   return line.find_first_not_of(" \t\",;|") == std::string_view::npos;
 }
 
-/// The only decimal mark with which the cell is a number; '?' if both give one, and 0 if that is
-/// the same one, or neither does.
-char mark_of(std::string_view cell) {
-  if (std::none_of(cell.begin(), cell.end(), [](char c) { return c == '.' || c == ','; })) return 0;
-  const bool point = to_number(cell, '.').has_value();
-  const bool comma = to_number(cell, ',').has_value();
-  return point ? (comma ? '?' : '.') : (comma ? ',' : '\0');
+/// The length of the first line of `text`, with those over which a quoted cell runs on.
+std::size_t length_of_row(std::string_view text) {
+  constexpr int most_lines = 10;
+  const std::size_t first_line = std::min(text.find('\n'), text.size());
+  const std::string_view line = text.substr(0, first_line);
+  const std::size_t quote = line.rfind('"');
+  if (quote == std::string_view::npos || std::count(line.begin(), line.end(), '"') % 2 == 0 ||
+      is_comment(line) || (quote > 0 && line.find_first_of(",;\t|", quote - 1) != quote - 1)) {
+    return first_line;
+  }
+  bool is_open = true;
+  int lines = 1;
+  for (std::size_t at = first_line; lines <= most_lines; ++at) {
+    const bool ends_line = at == text.size() || text[at] == '\n';
+    if (ends_line && !is_open) return at;
+    if (at == text.size()) break;
+    if (ends_line) ++lines;
+    if (text[at] == '"') is_open = !is_open;
+  }
+  return first_line;
 }
 
 std::span<const Line> lines_above(std::span<const Line> lines, const Line& below) {
@@ -86,12 +98,16 @@ std::vector<Line> Sheet::read_lines() {
   std::vector<Line> comments;
   std::string_view rest = text_;
   for (int number = 1; !rest.empty(); ++number) {
-    const Line line{rest.substr(0, rest.find('\n')), number};
+    const Line line{rest.substr(0, length_of_row(rest)), number};
     if (line.text.size() > limits::csv_line_bytes) {
       throw InputError(fmt::format("{}:{}: the line is over the limit of {} MiB; give a .npy file",
                                    name_, number, limits::csv_line_bytes >> 20));
     }
     rest.remove_prefix(std::min(line.text.size() + 1, rest.size()));
+    for (auto at = line.text.find('\n'); at != std::string_view::npos;
+         at = line.text.find('\n', at), ++number) {
+      text_[&line.text[at] - text_.data()] = ' ';
+    }
     if (!is_empty_row(line.text)) (is_comment(line.text) ? comments : lines_).push_back(line);
   }
   return comments;
@@ -182,57 +198,6 @@ Index Sheet::empty_rows_before(Index row) const {
     if (is_empty_row(line) && (columns_ == 1 || !trimmed(line).empty())) ++count;
   }
   return count;
-}
-
-const Sheet::Marks& Sheet::marks_of_file() const {
-  if (marks_) return *marks_;
-  constexpr Index sample = 1000;
-  Marks marks;
-  for (Index row = 0; row < rows() && (row < sample || !(marks.point || marks.comma)); ++row) {
-    for (Index column = 0; column < width(row); ++column) {
-      const char mark = mark_of(cell(row, column));
-      marks.point = marks.point || mark == '.';
-      marks.comma = marks.comma || mark == ',';
-    }
-  }
-  return marks_.emplace(marks);
-}
-
-char Sheet::decimal_mark(Index column) const {
-  if (decimal_ != 0) return decimal_;
-  const char usual = model_->separator == ';' ? ',' : '.';
-  std::optional<Index> doubtful;
-  bool only_usual = true;
-  for (Index row = 0; row < rows(); ++row) {
-    const std::string_view text = cell(row, column);
-    const char mark = mark_of(text);
-    if (mark == 0) continue;
-    if (mark != '?') return mark;
-    const bool is_usual = text.find(usual) != std::string_view::npos;
-    if (!doubtful || (only_usual && !is_usual)) doubtful = row;
-    only_usual = only_usual && is_usual;
-  }
-  if (!doubtful) return '.';
-  const auto [point, comma] = marks_of_file();
-  const bool says_usual = usual == '.' ? point : comma;
-  const bool says_other = usual == '.' ? comma : point;
-  if (!says_other && (only_usual || says_usual)) return usual;
-  if (says_other && !says_usual && !only_usual) return usual == '.' ? ',' : '.';
-  const std::string_view text = cell(*doubtful, column);
-  fail(*doubtful,
-       fmt::format("the mark in {} may stand for decimals or thousands; add decimal = \".\" if "
-                   "it is {}, or decimal = \",\" if it is {}",
-                   text, *to_number(text, '.'), *to_number(text, ',')));
-}
-
-double Sheet::number(Index row, Index column, char decimal, std::string_view remedy) const {
-  const std::string_view text = cell(row, column);
-  if (const auto number = to_number(text, decimal)) return *number;
-  if (is_number(text)) {
-    remedy = decimal_ != 0 ? "that does not fit the key decimal; correct it"
-                           : "its numbers hold both points and commas as decimal marks; use one";
-  }
-  fail(row, fmt::format("column {} holds \"{}\"; {}", column + 1, abridged(text), remedy));
 }
 
 void Sheet::require_aligned(Index row) const {

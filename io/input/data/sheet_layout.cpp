@@ -88,8 +88,7 @@ bool may_be_row(const RowShape& row, const RowShape& model) {
 }
 
 /// The heading's cells, regrouped if spaces have cut them otherwise than the model's.
-Words names_in(std::string_view line, const RowShape& model) {
-  const RowShape row(line, model.separator);
+Words names_in(const RowShape& row, const RowShape& model) {
   Words names(row.cells.begin(), row.cells.begin() + row.filled);
   if (model.separator != ' ' || row.width() == model.width()) return names;
   Words regrouped;
@@ -168,10 +167,17 @@ std::span<const Line> find_body(std::span<const Line> lines, const RowShape& mod
     const RowShape row = shape(i);
     if (is_heading(row, model)) {
       first = std::min(first, first_with_numbers);
-      break;
+      return lines.subspan(first, end - first);
     }
     if (may_be_row(row, model)) first = i;
     if (row.numbers > 0 && row.width() == model.width()) first_with_numbers = i;
+  }
+  // Numbers just above the first heading of a time, such as a station's position, are a preamble.
+  constexpr std::size_t most_preamble = 4;
+  for (std::size_t i = first; i + 1 < std::min(end, first + most_preamble + 2); ++i) {
+    const RowShape row = shape(i);
+    if (row.data > 0 || !is_heading(row, model) || !mentions_time(lead_cell(row, model))) continue;
+    return find_body(lines.subspan(i, end - i), model);
   }
   return lines.subspan(first, end - first);
 }
@@ -183,8 +189,13 @@ Headings find_headings(std::span<const Line> lines, std::span<const Line> commen
   const auto gather = [&](std::span<const Line> above) {
     for (const Line& line : above.last(std::min(most, above.size()))) {
       const std::string_view text = found.in_comment ? trimmed(line.text).substr(1) : line.text;
-      if (!is_heading(RowShape(text, model.separator), model)) continue;
-      Words names = names_in(text, model);
+      // Above tabs, many names may stand between spaces.
+      const bool by_spaces = model.separator == '\t' && model.filled > 2 &&
+                             std::ssize(split(text, ' ')) == model.filled &&
+                             text.find('\t') == std::string_view::npos;
+      const RowShape row(text, by_spaces ? ' ' : model.separator);
+      if (!is_heading(row, model)) continue;
+      Words names = names_in(row, model);
       if (found.in_comment && std::ssize(names) < model.filled) continue;
       if (found.in_comment && names[0].empty()) names[0] = "#";  // the heading of row numbers
       found.rows.insert(found.rows.begin(), std::move(names));

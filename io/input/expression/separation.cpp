@@ -36,17 +36,41 @@ std::optional<Affine> affine_form(const Node& node, int time,
   return std::nullopt;
 }
 
-std::optional<Schedule> exponential_with(double rate) {
-  if (!std::isfinite(rate)) return std::nullopt;
-  return rate == 0 ? Schedule() : ExponentialSchedule{rate};
+/// A function of t alone. By default it is 1, the exponential of rate 0.
+struct Factor {
+  enum class Kind { exponential, ramp, sine };
+
+  Kind kind = Kind::exponential;
+  double rate = 0;
+  SineSchedule sine;
+
+  bool operator==(const Factor&) const = default;
+  bool is_one() const { return *this == Factor(); }
+};
+
+std::optional<Factor> product_of(const Factor& a, const Factor& b) {
+  if (a.is_one() || b.is_one()) return a.is_one() ? b : a;
+  if (a.kind != Factor::Kind::exponential || b.kind != a.kind || !std::isfinite(a.rate + b.rate))
+    return std::nullopt;
+  return Factor{.rate = a.rate + b.rate};
 }
 
-std::optional<Schedule> product_of(const Schedule& a, const Schedule& b) {
-  if (is_constant(a) || is_constant(b)) return is_constant(a) ? b : a;
-  const auto* first = std::get_if<ExponentialSchedule>(&a);
-  const auto* second = std::get_if<ExponentialSchedule>(&b);
-  return first != nullptr && second != nullptr ? exponential_with(first->rate + second->rate)
-                                               : std::nullopt;
+/// Multiplies `schedule` by the factor, if the product is a schedule.
+bool fold_into(Schedule& schedule, Factor factor, double start) {
+  constexpr double never = 1e300;  // the end of a ramp
+  if (factor.is_one()) return true;
+  if (const auto* growth = std::get_if<ExponentialSchedule>(&schedule)) {
+    const auto product = product_of(factor, {.rate = growth->rate});
+    if (!product) return false;
+    factor = *product;
+  } else if (!is_constant(schedule)) {
+    return false;
+  }
+  if (factor.kind == Factor::Kind::exponential) schedule = ExponentialSchedule{factor.rate};
+  if (factor.kind == Factor::Kind::sine) schedule = factor.sine;
+  if (factor.kind == Factor::Kind::ramp)
+    schedule = TableSchedule{{start, never}, {0, never - start}};
+  return true;
 }
 
 class Separator {
@@ -64,11 +88,13 @@ class Separator {
       sums_.push_back(std::move(*sum));
     }
     std::vector<SeparatedTerm> terms;
-    for (const auto& [field, schedule] : sums_.back()) {
+    for (const auto& [field, factor] : sums_.back()) {
       if (tree_[field].constant() == 0) continue;
-      const auto product = product_of(schedule, common);
-      if (!product || !std::isfinite(tree_[field].number)) return std::nullopt;
-      terms.push_back({tree_.extract(field), *product});
+      SeparatedTerm& term = terms.emplace_back();
+      term.field = tree_.extract(field);
+      term.schedule = common;
+      if (!fold_into(term.schedule, factor, start_) || !std::isfinite(tree_[field].number))
+        return std::nullopt;
     }
     return terms;
   }
@@ -76,14 +102,14 @@ class Separator {
  private:
   struct Term {
     int field = 0;
-    Schedule schedule;
+    Factor factor;
   };
-  using Sum = std::vector<Term>;  ///< no two terms have the same schedule
+  using Sum = std::vector<Term>;  ///< no two terms have the same factor
 
   std::optional<Sum> split(const Node& node) {
     // t is start + (t - start), so that a late start cancels among the numbers.
     if (node.variable == time_) {
-      Sum sum{{tree_.number(1), time_since(start_)}};
+      Sum sum{{tree_.number(1), {Factor::Kind::ramp}}};
       if (start_ != 0) sum.push_back({tree_.number(start_), {}});
       return sum;
     }
@@ -113,28 +139,27 @@ class Separator {
     const int zero = tree_.number(0);
     Sum sum;
     for (const Term& term : a) {
-      const auto other = find(b, term.schedule);
-      sum.push_back({combine(term.field, other == b.end() ? zero : other->field), term.schedule});
+      const auto other = find(b, term.factor);
+      sum.push_back({combine(term.field, other == b.end() ? zero : other->field), term.factor});
     }
     for (const Term& term : b) {
-      if (find(a, term.schedule) == a.end())
-        sum.push_back({combine(zero, term.field), term.schedule});
+      if (find(a, term.factor) == a.end()) sum.push_back({combine(zero, term.field), term.factor});
     }
     return sum;
   }
 
-  /// Multiplies the schedules, and applies `operation` to the fields.
+  /// Multiplies the factors, and applies `operation` to the fields.
   std::optional<Sum> multiply(const Sum& a, std::string_view operation, const Sum& b) {
     Sum sum;
     for (const Term& first : a) {
       for (const Term& second : b) {
-        const auto schedule = product_of(first.schedule, second.schedule);
-        if (!schedule || sum.size() > limits::separated_terms) return std::nullopt;
+        const auto factor = product_of(first.factor, second.factor);
+        if (!factor || sum.size() > limits::separated_terms) return std::nullopt;
         const int field = tree_.apply(operation, first.field, second.field);
-        if (const auto same = find(sum, *schedule); same != sum.end()) {
+        if (const auto same = find(sum, *factor); same != sum.end()) {
           sum[same - sum.cbegin()].field = tree_.apply("+", same->field, field);
         } else {
-          sum.push_back({field, *schedule});
+          sum.push_back({field, *factor});
         }
       }
     }
@@ -142,9 +167,8 @@ class Separator {
   }
 
   std::optional<Sum> divide(const Sum& a, Sum b) {
-    auto* growth = std::get_if<ExponentialSchedule>(&b[0].schedule);
-    if (b.size() > 1 || (growth == nullptr && !is_constant(b[0].schedule))) return std::nullopt;
-    if (growth != nullptr) growth->rate = -growth->rate;
+    if (b.size() > 1 || b[0].factor.kind != Factor::Kind::exponential) return std::nullopt;
+    b[0].factor.rate = -b[0].factor.rate;
     return multiply(a, "/", b);
   }
 
@@ -157,27 +181,21 @@ class Separator {
     const auto phase =
         static_cast<double>(std::remainder(sign * angle.offset, 2 * std::numbers::pi));
     if (!std::isnormal(period) || !std::isfinite(phase)) return std::nullopt;
-    return Sum{{tree_.number(sign), SineSchedule{period, phase}}};
+    return Sum{{tree_.number(sign), {Factor::Kind::sine, 0, {period, phase}}}};
   }
 
   std::optional<Sum> exponential(Affine exponent, double log_of_base) {
-    // Further out, the field or the schedule could overflow while their product does not.
+    // Further out, the field or the factor could overflow while their product does not.
     constexpr double largest_offset = 300;
     const long double offset = exponent.offset * log_of_base;
-    const auto schedule = exponential_with(static_cast<double>(exponent.slope * log_of_base));
-    if (!schedule || !(std::abs(offset) <= largest_offset)) return std::nullopt;
-    return Sum{{tree_.number(static_cast<double>(std::exp(offset))), *schedule}};
+    const auto rate = static_cast<double>(exponent.slope * log_of_base);
+    if (!std::isfinite(rate) || !(std::abs(offset) <= largest_offset)) return std::nullopt;
+    return Sum{{tree_.number(static_cast<double>(std::exp(offset))), {.rate = rate}}};
   }
 
-  static Sum::const_iterator find(const Sum& sum, const Schedule& schedule) {
+  static Sum::const_iterator find(const Sum& sum, const Factor& factor) {
     return std::find_if(sum.begin(), sum.end(),
-                        [&](const Term& term) { return term.schedule == schedule; });
-  }
-
-  /// A ramp that no run reaches the end of.
-  static TableSchedule time_since(double start) {
-    constexpr double never = 1e300;
-    return {{start, never}, {0, never - start}};
+                        [&](const Term& term) { return term.factor == factor; });
   }
 
   int time_;
