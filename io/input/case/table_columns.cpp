@@ -96,7 +96,7 @@ Columns usual_time_columns(const Sheet& sheet, std::optional<Index> value) {
   const Index first = sheet.first_column();
   const bool is_pair = model.data_end <= first + 2;
   const auto is_named = [&](Index column) {
-    if (is_pair && sheet.headings().in_comment) return false;
+    if (is_pair && (sheet.headings().in_comment || heading_of(sheet, first).empty())) return false;
     return is_pair ? names_time(heading_of(sheet, column))
                    : mentions_time(heading_of(sheet, column));
   };

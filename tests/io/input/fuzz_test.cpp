@@ -157,11 +157,14 @@ TEST_CASE_FIXTURE(Scratch, ".npy files") {
 
 TEST_CASE_FIXTURE(Scratch, "tables of loggers") {
   // The first line holds the schedule's keys, and the others are the file.
-  fuzz({"column='te', time_format='%m/%d/%y %I:%M:%S %p', missing=[-99, 'x']\n"
-        "Plot\n#,Date,\"Temp, C\",Lux\n1,06/15/21 11:00:00 AM,5.0,\"1,033.3\"\n"
-        "2,06/15/21 12:07:13 PM,,\n3,06/15/21 01:00:00 PM,-99,1\n4,06/16/21 01:00:00 PM,9,2\n",
-        "column=5, time_column=[1, 2, 3, 4], time_scale=0.5\n"
-        "#YY MM DD hh T\n2023 12 31 24 5\n2024 1 1 1 7\nend of file\n",
+  fuzz({R"(column='te', time_format='%m/%d/%y %I:%M:%S %p', missing=[-99, 'x']
+Plot
+#,Date,"Temp, C",Lux
+1,06/15/21 11:00:00 AM,5.0,"1,033.3"
+2,06/15/21 12:07:13 PM,,
+3,06/15/21 01:00:00 PM,-99,1
+4,06/16/21 01:00:00 PM,9,2)",
+        "column=5, time_column=[1, 2, 3, 4]\n#YY MM DD hh T\n2023 12 31 24 5\n2024 1 1 1 7\nend\n",
         "interval=2, repeat=true, decimal=','\nload\nW\n1.234,5\n\nNA\n2,5\n",
         "column='b'\n;t;a;b\n0;2024-01-01T00:00:00.5+01:00;1;2\n1;20240102:0010;3;4\nsum;;4;6\n",
         "time_format='%a %d %b %j %T %z'\nMon 1 Jan 1 00:00:00 Z|1\nTue 1 Jan 2 00:00:00 -01|2\n"},

@@ -151,7 +151,7 @@ TEST_CASE_FIXTURE(Scratch, "limits") {
   refuses({"time.end=1", "time.snapshots=100001"}, "to 100000");
   refuses({"output.probe_samples=1e7"}, "to 1000000");
   refuses({"probe=[" + repeated("{},", 10'001) + "]"}, "limit of 10000");
-  write("long.csv", std::string(40'000'001, '\n'));
+  write("long.csv", repeated(std::string(1000, '\n'), 40'001));
   refuses({"source={value=1, schedule={kind='table', file='long.csv'}}"}, "limit of 20000000");
   std::filesystem::resize_file(path("long.csv"), (std::size_t{4} << 30) + 1);
   refuses({"source={value=1, schedule={kind='table', file='long.csv'}}"}, "limit of 4096 MiB");
