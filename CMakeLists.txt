@@ -12,6 +12,13 @@ option(MODEJUMP_WERROR "Treat compiler warnings as errors" OFF)
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, Debug or Sanitizers" FORCE)
 endif()
+# Python itself would have to be built for the sanitizers, and the module runs on one rank.
+set(with_tests OFF)
+if(MODEJUMP_TESTS AND NOT MODEJUMP_MPI AND NOT CMAKE_BUILD_TYPE STREQUAL "Sanitizers")
+  set(with_tests ON)
+endif()
+option(MODEJUMP_PYTHON_MODULE "Build the Python module" ${with_tests})
+
 set(CMAKE_CXX_FLAGS_SANITIZERS
     "-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS")
 

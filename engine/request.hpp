@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "io/input/case/in_memory.hpp"
 #include "io/output/sink.hpp"
 #include "solvers/routes/route.hpp"
 
@@ -17,6 +18,7 @@ struct Request {
   Command command = Command::run;
   std::filesystem::path case_file;
   std::vector<std::string> overrides;
+  input::InMemory in_memory;
   std::optional<std::filesystem::path> output;
   Sink* sink = nullptr;  ///< takes the result in place of a file, and keeps it in memory
 

@@ -1,13 +1,12 @@
 #include <omp.h>
 
 #include "engine/commands/commands.hpp"
-#include "solvers/problem/errors.hpp"
 #include "solvers/problem/ranks.hpp"
 
 namespace modejump {
 
 Summary execute(const Request& request, Observer& observer) {
-  const Case input = read_case(request.case_file, request.overrides);
+  const Case input = read_case(request.case_file, request.overrides, request.in_memory);
   const Problem& problem = input.problem;
   Summary summary{.command = request.command,
                   .title = input.title,
@@ -17,7 +16,7 @@ Summary execute(const Request& request, Observer& observer) {
                   .ranks = ranks::count()};
   const Job job{request, input, observer, summary};
   for (const std::string& warning : input.warnings) job.warn(warning);
-  try {
+  with_keys_located(input, [&] {
     if (request.command == Command::check) {
       check(job);
     } else if (request.command == Command::inverse) {
@@ -25,10 +24,7 @@ Summary execute(const Request& request, Observer& observer) {
     } else {
       simulate(job);
     }
-  } catch (const InputError& error) {
-    if (error.key().empty()) throw;
-    throw InputError(input.locate(error.key()) + ": " + error.what());
-  }
+  });
   return summary;
 }
 

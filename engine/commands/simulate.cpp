@@ -115,7 +115,8 @@ class RunLoop {
 
     const SolverReport report = method_.report();
     warn_of_sealed_pieces(job_, report);
-    warn_of_accuracy(report);
+    warn_of_accuracy(job_, report);
+    if (baseline_) warn_of_tolerance(baseline_->bound());
     MethodTimings timings = method_.timings();
     timings.write = writing;
     timings.total = stepping_ ? method_.seconds() + writing : stopwatch_.seconds();
@@ -141,26 +142,17 @@ class RunLoop {
     return record;
   }
 
-  void warn_of_accuracy(const SolverReport& report) const {
-    if (report.ringing) {
-      job_.warn(fmt::format(
-          "Crank-Nicolson rings visibly at step {} (t = {:.10g}): stiff modes change sign at every "
-          "step instead of decaying. This is the scheme's true result; {} time.damped_steps, or "
-          "use a smaller dt",
-          report.ringing->level, report.ringing->time,
-          problem_.clock->damped_steps == 0 ? "set" : "raise"));
-    }
-    if (report.error_estimate > problem_.tolerance && !problem_.must_march()) {
-      job_.warn(fmt::format(
-          "at some time the loads nearly cancel, or little but ringing is left, and "
-          "rounding leaves an error of about {:.0e} of the solution there; each load's own "
-          "effect meets solver.tolerance",
-          *report.error_estimate));
-    }
-    if (baseline_ && baseline_->blunt()) {
+  void warn_of_tolerance(const RoundingBound& bound) const {
+    if (bound.blunt()) {
       job_.warn(
           "stepping is so ill-conditioned here that rounding could explain a difference of 0.1%; "
           "judge the differences yourself");
+    }
+    if (bound.swamped()) {
+      job_.warn(fmt::format(
+          "by step {} the solution has decayed faster than its rounding errors do, so the "
+          "tolerance is over a millionth of it; compare at earlier steps",
+          *bound.swamped()));
     }
   }
 

@@ -1,4 +1,4 @@
-# What `cmake --install` and CPack ship. io/plot installs modejump-plot itself.
+# What `cmake --install` and CPack ship. io/plot and engine/python install their own parts.
 include(CMakePackageConfigHelpers)
 
 set_target_properties(modejump_program modejump PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
@@ -31,6 +31,9 @@ costs the same. Reads TOML cases, and writes HDF5 results for ParaView and Pytho
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "libopenblas0-openmp, python3, python3-h5py, python3-matplotlib")
+  if(MODEJUMP_PYTHON_MODULE)
+    string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", python3-numpy, ${debian_python_versions}")
+  endif()
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "paraview, python3-xarray")
   include(CPack)
 endif()

@@ -6,6 +6,7 @@
 
 #include "engine/report/summary.hpp"
 #include "engine/run/method.hpp"
+#include "engine/run/rounding_bound.hpp"
 
 namespace modejump {
 
@@ -18,23 +19,16 @@ class Baseline {
   /// Steps to `instant` and measures the distance from `jumped`. Nothing once the budget is spent.
   std::optional<Comparison> compare(Instant instant, std::span<const double> jumped);
 
-  /// Whether the tolerance has grown too wide to show much.
-  bool blunt() const { return blunt_; }
+  const RoundingBound& bound() const { return bound_; }
 
  private:
-  double rounding(Level level) const;
-
   Body body_;
-  const Problem* problem_;
-  bool approximates_;  ///< whether the jump does
   Method* method_;
-  SpectrumBounds bounds_;
+  RoundingBound bound_;
   double budget_;
   std::function<void(Level, double)> advance_;
   Array values_;
   bool spent_ = false;
-  bool blunt_ = false;
-  double largest_ = 0;  ///< of |u| so far
 };
 
 }  // namespace modejump

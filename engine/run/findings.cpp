@@ -39,6 +39,25 @@ void report_body(const Job& job, const Body& body) {
   }
 }
 
+void warn_of_accuracy(const Job& job, const SolverReport& report) {
+  const Problem& problem = job.input.problem;
+  if (report.ringing) {
+    job.warn(fmt::format(
+        "Crank-Nicolson rings visibly at step {} (t = {:.10g}): stiff modes change sign at every "
+        "step instead of decaying. This is the scheme's true result; {} time.damped_steps, or "
+        "use a smaller dt",
+        report.ringing->level, report.ringing->time,
+        problem.clock->damped_steps == 0 ? "set" : "raise"));
+  }
+  if (report.error_estimate > problem.tolerance && !problem.must_march()) {
+    job.warn(fmt::format(
+        "at some time the loads nearly cancel, or little but ringing is left, and "
+        "rounding leaves an error of about {:.0e} of the solution there; each load's own "
+        "effect meets solver.tolerance",
+        *report.error_estimate));
+  }
+}
+
 void warn_of_sealed_pieces(const Job& job, const SolverReport& report) {
   job.summary.sealed_pieces = report.sealed_pieces;
   if (report.sealed_pieces == 0) return;

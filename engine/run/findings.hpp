@@ -12,6 +12,8 @@ double sampling_memory(const Problem& problem);
 /// Throws InputError if it cannot give the fields that the case asks for.
 void report_body(const Job& job, const Body& body);
 
+/// Of ringing, and of a tolerance that was not met.
+void warn_of_accuracy(const Job& job, const SolverReport& report);
 void warn_of_sealed_pieces(const Job& job, const SolverReport& report);
 
 }  // namespace modejump

@@ -27,6 +27,8 @@ class Method {
   /// Closes the account of one snapshot.
   void next_snapshot();
   SolverReport report() const;
+  /// The report's, cheaply enough for every level.
+  double peak() const { return solver_ ? solver_->report().peak : 0; }
 
   /// All the solver's time so far, a call that is under way included.
   double seconds() const { return spent_ + (running_ ? running_->seconds() : 0); }

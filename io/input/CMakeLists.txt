@@ -9,7 +9,7 @@ modejump_layer(input
   SOURCES text.cpp
           case/boundary.cpp case/case.cpp case/document.cpp case/entry.cpp case/fields.cpp
           case/loads.cpp case/overrides.cpp case/problem_tables.cpp case/schedules.cpp
-          case/domain.cpp case/materials.cpp case/probes.cpp case/timeline.cpp
+          case/domain.cpp case/materials.cpp case/probes.cpp case/timeline.cpp case/in_memory.cpp
           case/field_file.cpp case/field_layout.cpp case/table_columns.cpp case/table_file.cpp
           case/table_times.cpp case/table_warnings.cpp case/time_factors.cpp
           data/array_source.cpp data/array_views.cpp data/cells.cpp data/csv_array.cpp

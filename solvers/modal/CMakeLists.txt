@@ -20,9 +20,6 @@ function(modejump_kernels isa)
   target_compile_options(modejump_kernels_${isa} PRIVATE -O2 -ffp-contract=fast ${ARGN})
   # This pass would unweave the chains of a Batch.
   target_compile_options(modejump_kernels_${isa} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>)
-  # Watching the scope of every vector would make the file several times slower to compile.
-  target_compile_options(modejump_kernels_${isa} PRIVATE
-    $<$<CONFIG:Sanitizers>:-fno-sanitize-address-use-after-scope>)
   target_sources(modejump_modal PRIVATE $<TARGET_OBJECTS:modejump_kernels_${isa}>)
 endfunction()
 

@@ -22,7 +22,7 @@ struct SolverReport {
   bool live_modes = false;               ///< whether a snapshot was built from few modes
   Index solves = 0;                      ///< linear solves
   std::optional<double> error_estimate;  ///< relative to the solution, where the method has one
-  double peak = 0;  ///< the largest coordinate at any level, from a method that passes them all
+  double peak = 0;  ///< the largest coordinate at the latest level, from a method that steps
   std::optional<Instant> ringing;  ///< the first snapshot in which Crank-Nicolson visibly rings
   /// In a steady problem, the pieces of the body that touch no leak while others do, or that are
   /// several. Each has a mean of 0.

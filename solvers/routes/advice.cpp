@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "solvers/discrete/network.hpp"
 #include "solvers/modal/advice.hpp"
@@ -22,6 +23,34 @@ SpectrumBounds Route::bounds() const {
       clock ? std::min(refined, 1 + clock->theta(0) * clock->dt * std::abs(bounds.highest))
             : refined;
   return bounds;
+}
+
+double Route::slowest_rate(double time, const Poll& poll) const {
+  const double bound = bounds().lowest;
+  // Otherwise the slowest mode may be a rough one, which the iteration does not start from.
+  const bool is_smooth = bound >= 0 && problem_->polynomial.rises();
+  if (space_ == Space::modes || !is_smooth) return bound;
+  const auto model = build_model();
+  const double shift = 1 / time;
+  const auto system = model->shifted(shift, 1, poll);
+  const auto weights = model->weights();
+  const auto product = [&](const Vector& a, const Vector& b) {
+    double sum = 0;
+    for (std::size_t i = 0; i < a.size(); ++i)
+      sum += (weights.empty() ? 1 : weights[i]) * a[i] * b[i];
+    return sum;
+  };
+  Vector mode = model->sample(1, 0);
+  double rate = HUGE_VAL;
+  for (int iteration = 0; iteration < 50; ++iteration) {
+    Vector next(mode.size());
+    system->solve(mode, next);
+    const double before = std::exchange(rate, product(mode, next) / product(next, next) - shift);
+    if (before - rate < 1e-3 * shift) break;
+    const double size = largest_magnitude(next);
+    for (std::size_t i = 0; i < mode.size(); ++i) mode[i] = next[i] / size;
+  }
+  return std::max(bound, rate);
 }
 
 void Route::require_solvable() const {

@@ -44,6 +44,9 @@ class Route {
   bool knows_bounds() const { return separable_.has_value(); }
   /// Collective.
   SpectrumBounds bounds() const;
+  /// The lowest rate, of which `bounds` may know only a lower bound. It is found by inverse
+  /// iteration, well enough to tell what is left after `time`.
+  double slowest_rate(double time, const Poll& poll) const;
   /// Collective. Throws InputError for an unstable forward Euler step (with the largest stable dt),
   /// a singular implicit step, or eigenvalues beyond double precision.
   void require_solvable() const;

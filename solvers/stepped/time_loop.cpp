@@ -71,7 +71,7 @@ class TimeLoop : public Solver {
       if (clock.theta(level_) != theta_) prepare_step(clock.theta(level_));
       step(clock.at(level_), clock.at(level_ + 1), state_);
       ++level_;
-      report_.peak = std::max(report_.peak, largest_magnitude(state_));
+      report_.peak = largest_magnitude(state_);
       if (std::isinf(report_.peak)) throw_overflow(problem_.clock, clock.at(level_));
       progress_(level_);
     }

@@ -12,6 +12,7 @@ import boxes
 import busy
 import methods
 import processes
+import python_module
 import transforms
 
 SECTIONS = {
@@ -20,7 +21,7 @@ SECTIONS = {
                     transforms.steps, transforms.walls, boxes.robin, boxes.odd, busy.busy,
                     transforms.late, transforms.growth, methods.probes,
                     methods.steady, methods.cholesky, methods.krylov, processes.process,
-                    processes.memory, processes.mpi)
+                    processes.memory, python_module.python, processes.mpi)
 }
 
 

@@ -119,7 +119,7 @@ void against_stepping(const std::string& name, Problem problem, double dt, doubl
   print_row(fmt::format("{}: jump against 10,000 steps of {:g}, 256²", name, dt),
             fmt::format("{:.0f}× ({:.3f} s, {:.1f} s; they differ by {:.0e})", ratio, jump.seconds,
                         stepping.seconds, difference),
-            fmt::format("≥ {:g}×", target), ratio >= target && difference < 1e-5);
+            fmt::format("≥ {:g}×", target), ratio >= target && difference <= problem.tolerance);
 }
 
 }  // namespace

@@ -98,6 +98,36 @@ def test_compare_agrees_where_a_schedule_returns_to_zero_or_starts_late(run, set
     assert run(HEAT, command="compare", sets=["initial.value=0"] + sets)["agree"]
 
 
+@pytest.mark.parametrize("sets", [
+    [], ['domain.mask="x + y < 1.3"'], ['time.scheme="crank-nicolson"'],
+    ['time.scheme="forward-euler"'],
+    ["equation.polynomial=[0, 0, 0.02]", 'boundary.all="clamped"'],
+    ['region={box={x=[0, 0.5]}, diffusivity=3}', 'boundary.y="neumann"'],
+    ['source={value=50, schedule={kind="table", points=[[0, 1], [0.3, 1], [0.4, 0], [9, 0]]}}'],
+    ["initial.value=0"],
+])
+def test_the_tolerance_of_compare_decays_with_the_solution(run, sets):
+    summary = run(HEAT, command="compare", sets=sets + ["time.steps=[1, 1000, 3000, 9000]"])
+    assert summary["agree"] and not summary["warnings"]
+    sizes = [max(row["max"], -row["min"]) for row in summary["snapshots"]]
+    assert sizes[-1] < 1e-40
+    assert all(row["tolerance"] <= 1e-6 * size for row, size in zip(summary["snapshots"], sizes))
+
+
+def test_compare_passes_a_solution_that_is_lost_in_rounding_and_says_so(run):
+    # Rounding excites the lowest mode, which outlasts this one.
+    summary = run(HEAT, command="compare",
+                  sets=['initial.value="sin(2*pi*x)*sin(pi*y)"', "time.steps=[10, 4000]"])
+    assert summary["agree"] and "by step 4000" in summary["warnings"][0]
+
+
+@pytest.mark.parametrize("shape", [[], ['domain.mask="x + y < 1.3"']])
+def test_compare_passes_a_solution_that_underflows(run, shape):
+    sets = ["time.dt=1", "time.end=300", "time.snapshots=100"]
+    summary = run(HEAT, command="compare", sets=shape + sets)
+    assert summary["agree"] and summary["snapshots"][-1]["max"] == 0 and not summary["warnings"]
+
+
 def test_compare_admits_a_tolerance_that_shows_little(run):
     stiff = ['boundary.x_min={kind="robin", transfer=1e15}']
     assert "ill-conditioned" in run(HEAT, command="compare", sets=stiff)["warnings"][0]

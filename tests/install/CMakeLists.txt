@@ -13,4 +13,7 @@ target_link_libraries(consumer PRIVATE modejump::modejump modejump_common)
 
 if(CMAKE_BUILD_TYPE STREQUAL "Release")
   modejump_pytest(install test_install.py)
+  if(MODEJUMP_PYTHON_MODULE)
+    modejump_pytest(pip test_pip.py)
+  endif()
 endif()

@@ -82,5 +82,29 @@ TEST_CASE("run_case returns probes, and tells bad input from failure") {
   std::filesystem::remove_all(folder);
 }
 
+TEST_CASE("a Simulation takes arrays, and answers in any order") {
+  const auto file =
+      std::filesystem::temp_directory_path() / ("modejump-" + std::to_string(getpid()) + ".toml");
+  std::ofstream(file)
+      << "domain.cells = [2]\nequation.diffusivity = 1\nboundary.all = 'dirichlet'\n"
+         "time.dt = 1\nprobe = [{name = 'p', at = [0.5]}]\n";
+  for (const bool stepped : {false, true}) {
+    std::vector<double> u{0, 8, 0};  // the one unknown decays at the rate 8, so halves in a step
+    Simulation simulation(file, {{"time.dt=0.125"}, {{"initial.value", {3}, u}}, stepped});
+    CHECK(simulation.shape() == std::vector<std::int64_t>{3});
+    simulation.at_step(3, u);
+    CHECK(u[1] == doctest::Approx(1).epsilon(1e-14));
+    simulation.at_time(0.125, u);
+    CHECK(u[1] == doctest::Approx(4).epsilon(1e-14));
+    CHECK(simulation.probes(std::vector{0.25, 0.0}).at("p")[0] ==
+          doctest::Approx(2).epsilon(1e-14));
+    CHECK(simulation.warnings().empty());
+    CHECK_THROWS_WITH_AS(simulation.at_time(0.1, u), doctest::Contains("between level 0"), Error);
+    CHECK_THROWS_AS(simulation.at_step(1, std::span(u).first(2)), Error);
+    CHECK_THROWS_AS(Simulation(file, {.arrays = {{"initial.value", {4}, u}}}), Error);
+  }
+  std::filesystem::remove(file);
+}
+
 }  // namespace
 }  // namespace modejump

@@ -3,20 +3,12 @@
 import os
 import re
 import shutil
-import subprocess
-from pathlib import Path
+import sys
 
 import numpy as np
 import pytest
+from installed import BUILD, call, check_module
 from program import PROGRAM, ROOT
-
-BUILD = Path(PROGRAM).parent
-
-
-def call(*words, cwd=None):
-    done = subprocess.run(list(map(str, words)), cwd=cwd, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
 
 
 def check_consumer(folder, *definitions):
@@ -62,6 +54,10 @@ def test_debian_package(tmp_path):
     call("dpkg-deb", "--extract", package, tmp_path / "root")
     assert (tmp_path / "root/usr/share/man/man1/modejump.1").exists()
     check_programs(tmp_path / "root/usr", tmp_path)
+    if "MODEJUMP_PYTHON_MODULE:BOOL=ON" in (BUILD / "CMakeCache.txt").read_text():
+        assert "python3-numpy" in depends and "python3 (<< 3." in depends
+        home = tmp_path / "root/usr/lib/python3/dist-packages"
+        check_module(sys.executable, tmp_path, home, path=[home])
 
 
 def test_the_man_page_has_every_option():

@@ -57,6 +57,45 @@ struct RunResult {
 /// Does what `modejump run` does, and prints nothing.
 RunResult run_case(const std::filesystem::path& case_file, const RunOptions& options = {});
 
+/// An array for a key of a case, in place of a file or a list. It is copied.
+struct ArraySetting {
+  std::string key{};                  ///< "initial.value"
+  std::vector<std::int64_t> shape{};  ///< as a file would have it, x last
+  std::span<const double> values{};
+};
+
+struct SimulationOptions {
+  std::vector<std::string> overrides{};  ///< "key=value", as for --set
+  std::vector<ArraySetting> arrays{};
+  bool stepped = false;  ///< take every step instead of jumping
+};
+
+/// Any case, set up once. It gives its solution at any instant, in any order, and writes no file.
+/// The case need not list snapshots. Call one object from one thread at a time.
+class Simulation {
+ public:
+  explicit Simulation(const std::filesystem::path& case_file,
+                      const SimulationOptions& options = {});
+  Simulation(Simulation&& other) noexcept;
+  Simulation& operator=(Simulation&& other) noexcept;
+  ~Simulation();
+
+  /// Of a snapshot, x last.
+  std::vector<std::int64_t> shape() const;
+  /// All so far.
+  const std::vector<std::string>& warnings() const;
+
+  void at_step(std::int64_t step, std::span<double> values);
+  /// With steps, the time must be that of one. A steady case has the one time 0.
+  void at_time(double time, std::span<double> values);
+  /// By the probe's name, its value at each time.
+  std::map<std::string, std::vector<double>> probes(std::span<const double> times);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
 /// With zero data: u = 0, or du/dn = 0.
 enum class Wall { dirichlet, neumann, periodic };
 enum class TimeScheme { backward_euler, crank_nicolson, forward_euler, exact };

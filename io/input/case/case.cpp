@@ -128,10 +128,22 @@ bool anchor_paths(Value& value, const Context& context, std::vector<std::filesys
 
 }  // namespace
 
-Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
-  Case result{.text = read_text(file, limits::case_bytes), .input_files = {file}};
-  const Value original = parse_document(result.text, file.string());
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+               const InMemory& in_memory) {
+  Case result;
+  Value original;
+  if (in_memory.document) {
+    original = *in_memory.document;
+    original.set_line(Value::no_line);
+    spell_out_lists(original);
+  } else {
+    result.text = read_text(file, limits::case_bytes);
+    result.input_files = {file};
+    original = parse_document(result.text, file.string());
+  }
   const auto document = std::make_shared<Value>(original);
+  for (const auto& [key, value] : in_memory.settings) apply_setting(*document, key, value);
+  spell_out_lists(*document);
   for (const std::string& assignment : overrides) apply_override(*document, assignment);
 
   Context context{file};
@@ -146,14 +158,10 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
     const Value& value = nearest_value(*document, key);
     return &value == document.get() ? file.string() : place_of(value, file);
   };
-  try {
-    result.problem = read_problem(root);
-  } catch (const InputError& error) {
-    if (error.key().empty()) throw;
-    throw InputError(result.locate(error.key()) + ": " + error.what());
-  }
+  with_keys_located(result, [&] { result.problem = read_problem(root); });
   const auto& clock = result.problem.clock;
-  result.snapshots = clock ? read_snapshots(*root.find("time"), *clock) : std::vector{Instant{}};
+  result.snapshots = clock ? read_snapshots(*root.find("time"), *clock, in_memory.needs_snapshots)
+                           : std::vector{Instant{}};
   const auto output = root.find("output");
   if (output) result.output = read_output(*output, result.problem);
   result.probe_samples = read_probe_samples(output, result);
@@ -164,7 +172,8 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
 
   // The text must give this case under any name and in any folder.
   const bool moved_paths = anchor_paths(*document, context, result.input_files);
-  if (moved_paths || !overrides.empty()) result.text = write_document(*document);
+  const bool changed = in_memory.document || !in_memory.settings.empty() || !overrides.empty();
+  if (moved_paths || changed) result.text = write_document(*document);
   if (!title) {
     result.text.insert(0, fmt::format("title = {}\n", write_value({.type = Value::Type::text,
                                                                    .text = result.title})));

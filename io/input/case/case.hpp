@@ -1,4 +1,4 @@
-// A case file, read and validated.
+// A case, read and validated.
 #pragma once
 
 #include <filesystem>
@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/input/case/in_memory.hpp"
 #include "io/input/case/readings.hpp"
 #include "solvers/problem/problem.hpp"
 
@@ -37,6 +38,21 @@ struct Case {
 };
 
 /// `overrides` are "key=value" texts. Throws InputError with file, line, key, value and remedy.
-Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {},
+               const input::InMemory& in_memory = {});
+
+/// The instant at a "step" or a "time", with the checks that time.steps and time.times get.
+Instant read_instant(const std::optional<Clock>& clock, const std::string& key, double value);
+
+/// Runs `work`, and completes its errors about a key with the place of that key.
+template <class Work>
+void with_keys_located(const Case& input, Work work) {
+  try {
+    work();
+  } catch (const InputError& error) {
+    if (error.key().empty()) throw;
+    throw InputError(input.locate(error.key()) + ": " + error.what());
+  }
+}
 
 }  // namespace modejump

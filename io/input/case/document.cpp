@@ -146,6 +146,11 @@ Value* Value::find(std::string_view key) {
   return const_cast<Value*>(std::as_const(*this).find(key));
 }
 
+void Value::set_line(int new_line) {
+  line = new_line;
+  for (Value& child : children) child.set_line(new_line);
+}
+
 Value parse_document(std::string_view text, const std::string& source) {
   try {
     return convert(toml::parse(screened(std::string(text), source)));

@@ -18,6 +18,7 @@ void Context::warn(std::string message) {
 }
 
 std::string place_of(const Value& value, const std::filesystem::path& file) {
+  if (value.line == Value::no_line) return file.string();
   return value.line == 0 ? "--set" : fmt::format("{}:{}", file.string(), value.line);
 }
 

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "io/input/case/field_layout.hpp"
+#include "io/input/case/in_memory.hpp"
 #include "io/input/case/sections.hpp"
 #include "io/input/data/array_source.hpp"
 #include "io/input/data/array_views.hpp"
@@ -41,6 +42,7 @@ std::unique_ptr<StoredArray> transposed(std::unique_ptr<StoredArray> array) {
 
 std::unique_ptr<StoredArray> open_array(const Entry& table, const FieldLayout& layout) {
   const Entry name = table.require("file", "\"field.npy\"");
+  if (name.is(Value::Type::numbers)) return open_numbers(name.value());
   const auto file = name.file();
   const auto kind = kind_of(file);
   if (!kind)

@@ -1,6 +1,7 @@
 // Fields: numbers, expressions and files.
 #include <utility>
 
+#include "io/input/case/in_memory.hpp"
 #include "io/input/case/sections.hpp"
 #include "io/input/expression/expression_source.hpp"
 
@@ -10,6 +11,9 @@ Field read_field(const Entry& entry, const Grid& grid, std::optional<Face> face,
                  std::optional<double>* time) {
   if (entry.is(Value::Type::number)) return entry.real();
   if (entry.is(Value::Type::table)) return read_file_field(entry, grid, face, time);
+  if (entry.is(Value::Type::numbers)) {
+    return read_array_field(entry, open_numbers(entry.value()), grid, face, time);
+  }
   if (!entry.is(Value::Type::text)) {
     entry.fail(R"(must be a number, an expression such as "2*x", or { file = "a.npy" })");
   }

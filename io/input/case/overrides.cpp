@@ -27,15 +27,14 @@ Words split_key(std::string_view key) {
   return parts;
 }
 
+bool is_key(const Words& parts) {
+  return parts.size() <= limits::key_nesting && std::count(parts.begin(), parts.end(), "") == 0;
+}
+
 std::optional<std::size_t> as_position(std::string_view part) {
   std::size_t position = 0;
   const auto [end, error] = std::from_chars(part.begin(), part.end(), position);
   return error == std::errc() && end == part.end() ? std::optional(position) : std::nullopt;
-}
-
-void mark_as_override(Value& value) {
-  value.line = 0;
-  for (Value& child : value.children) mark_as_override(child);
 }
 
 /// A TOML value, or else a word or an expression whose quotes the shell took.
@@ -47,7 +46,7 @@ Value parse_value(std::string_view text) {
   try {
     Value document = parse_document(fmt::format("value = {}", text), "");
     if (document.children.size() == 1) {
-      mark_as_override(document);
+      document.set_line(0);
       return std::move(document.children.front());
     }
   } catch (const InputError&) {
@@ -146,13 +145,23 @@ void apply_override(Value& root, const std::string& assignment) {
     const std::string text = decode(assignment);
     const auto equals = text.find('=');
     const Words parts = split_key(trimmed(std::string_view(text).substr(0, equals)));
-    if (equals == std::string::npos || parts.size() > limits::key_nesting ||
-        std::count(parts.begin(), parts.end(), "") > 0) {
+    if (equals == std::string::npos || !is_key(parts)) {
       throw InputError("write key=value, as in --set time.dt=1e-4 or --set 'probe[0].at=[0.5]'");
     }
     assign(root, parts, parse_value(trimmed(std::string_view(text).substr(equals + 1))));
   } catch (const InputError& error) {
     throw InputError(fmt::format("--set {}: {}", abridged(assignment), error.what()));
+  }
+}
+
+void apply_setting(Value& root, const std::string& key, Value value) {
+  try {
+    const Words parts = split_key(key);
+    if (!is_key(parts)) throw InputError("write a key such as time.dt or probe[0].at");
+    value.set_line(0);
+    assign(root, parts, std::move(value));
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("--set {}: {}", abridged(key), error.what()));
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "io/input/case/in_memory.hpp"
 #include "io/input/case/sections.hpp"
 #include "io/input/case/tables.hpp"
 #include "io/input/limits.hpp"
@@ -20,7 +21,21 @@ Words keys_of_tables() {
   return keys;
 }
 
+void read_rows_in_memory(const Entry& points, TableSchedule& table) {
+  const auto& [shape, values] = *points.value().numbers;
+  if (shape.size() != 2 || shape[1] != 2 || shape[0] < 1 || shape[0] > limits::table_rows) {
+    points.fail(fmt::format("must have 1 to {} rows of [time, value]; give the shape (rows, 2)",
+                            limits::table_rows));
+  }
+  for (Index row = 0; row < shape[0]; ++row) {
+    if (const auto fault = add_row(table, values[2 * row], values[2 * row + 1])) {
+      points.fail(fmt::format("row {}: {}", row, *fault));
+    }
+  }
+}
+
 void read_points(const Entry& points, TableSchedule& table) {
+  if (points.is(Value::Type::numbers)) return read_rows_in_memory(points, table);
   for (const Entry& point : points.items(limits::table_rows)) {
     if (!point.is(Value::Type::array) || point.value().children.size() != 2) {
       point.fail("must be a pair [time, value], as in points = [[0, 0], [10, 1]]");

@@ -61,8 +61,8 @@ void read_probes(const Entry& list, Problem& problem);
 
 Clock read_clock(const Entry& time);
 Date read_epoch(const Entry& epoch);
-/// Sorted and distinct.
-std::vector<Instant> read_snapshots(const Entry& time, const Clock& clock);
+/// Sorted and distinct. If none is `needed` and none is asked for, the start alone.
+std::vector<Instant> read_snapshots(const Entry& time, const Clock& clock, bool needed);
 /// The start and `count` more instants evenly up to `last`, merged with `others`.
 std::vector<Instant> evenly_spaced(const Clock& clock, Instant last, Index count,
                                    std::vector<Instant> others = {});

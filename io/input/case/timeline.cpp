@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "io/input/case/case.hpp"
 #include "io/input/case/sections.hpp"
 #include "io/input/limits.hpp"
 
@@ -127,8 +128,9 @@ Clock read_clock(const Entry& time) {
   return clock;
 }
 
-std::vector<Instant> read_snapshots(const Entry& time, const Clock& clock) {
+std::vector<Instant> read_snapshots(const Entry& time, const Clock& clock, bool needed) {
   const auto given = time.at_most_one_of({"steps", "times", "end"});
+  if (!given && !needed) return {clock.first()};
   if (!given) time.fail("no snapshot is asked for; add steps = [1, 10], times = [0.5] or end = 1");
   auto instants = given->value().name == "end" ? read_range(time, *given, clock)
                                                : read_list(time, *given, clock);
@@ -164,3 +166,23 @@ std::vector<Instant> evenly_spaced(const Clock& clock, Instant last, Index count
 }
 
 }  // namespace modejump::input
+
+namespace modejump {
+
+Instant read_instant(const std::optional<Clock>& clock, const std::string& key, double value) {
+  input::Value arguments;
+  input::Value& argument = arguments.children.emplace_back(input::number_value(value));
+  argument.name = key;
+  argument.line = input::Value::no_line;
+  input::Context context{"case"};
+  const input::Entry entry = *input::Entry(arguments, context).find(key);
+  if (!clock) {
+    if (value != 0) entry.fail("a steady case has no other instant than 0; add a [time] table");
+    return {};
+  }
+  if (key == "time") return input::read_time(entry, *clock);
+  if (!clock->has_levels()) entry.fail("this scheme has no steps; give a time instead");
+  return clock->at(entry.whole(0, limits::level));
+}
+
+}  // namespace modejump

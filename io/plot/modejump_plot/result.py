@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Sequence
+from typing import Optional, Sequence
 
 import h5py
 import numpy as np
@@ -30,14 +30,19 @@ class Section:
     position: str  # on the other axes: "z = 0.5"
 
 
+def open_file(path: Path) -> h5py.File:
+    if not path.is_file():
+        raise PlotError(f"there is no file {path}; name a result of modejump run or compare")
+    try:
+        return h5py.File(path, "r")
+    except OSError as error:
+        raise PlotError(f"cannot open {path} ({error}); name a finished .h5 result") from error
+
+
 class Result:
-    def __init__(self, path: Path) -> None:
-        if not path.is_file():
-            raise PlotError(f"there is no file {path}; name a result of modejump run or compare")
-        try:
-            self.file = h5py.File(path, "r")
-        except OSError as error:
-            raise PlotError(f"cannot open {path} ({error}); name a finished .h5 result") from error
+    def __init__(self, path: Path, file: Optional[h5py.File] = None) -> None:
+        """With a file that is open already, the path only names it."""
+        self.file = open_file(path) if file is None else file
         if self.attribute("format") != "modejump" or "time" not in self.file:
             raise PlotError(f"{path} is not a result of modejump run or compare; name one")
         self.path = path
