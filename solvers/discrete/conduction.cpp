@@ -19,21 +19,22 @@ double conductance_of(const Body& body, const ControlVolume& around, int axis) {
   const CellArray<double>& conductivity = body.properties().conductivity(axis);
   const Index i = around.point()[axis];
   if (along.points() == 1 || (i + 1 == along.points() && !along.periodic())) return 0;
-  double sum = 0;
-  around.for_each_section(axis, i, [&](const Point& cell, double measure) {
-    if (!layout.in_body(cell)) return;
-    if (along.centering == Centering::node) {
-      sum += measure * conductivity[cell] * along.area(along.centre(i)) / along.width(i);
-      return;
-    }
-    Point next = cell;
-    next[axis] = i + 1 == along.cells ? 0 : i + 1;
-    if (!layout.in_body(next)) return;
-    sum += measure * along.area(along.edge(i + 1)) /
-           (along.width(i) / (2 * conductivity[cell]) + layout.resistance(cell, next) +
-            along.width(next[axis]) / (2 * conductivity[next]));
-  });
-  return sum;
+  if (along.centering == Centering::node) {
+    double sum = 0;
+    around.for_each_section(axis, i, [&](const Point& cell, double measure) {
+      if (layout.in_body(cell)) sum += measure * conductivity[cell];
+    });
+    return sum * along.area(along.centre(i)) / along.width(i);
+  }
+  const Point& cell = around.point();
+  const Index after = i + 1 == along.cells ? 0 : i + 1;
+  Point next = cell;
+  next[axis] = after;
+  if (!layout.in_body(cell) || !layout.in_body(next)) return 0;
+  return around.cell_section(axis) * along.area(along.edge(i + 1)) /
+         (along.width(i) / (2 * conductivity[cell]) +
+          (layout.has_contacts() ? layout.resistance(cell, next) : 0) +
+          along.width(after) / (2 * conductivity[next]));
 }
 
 Closure close_facet(const Problem& problem, WallKind kind, const Facet& facet, double conductivity,

@@ -7,9 +7,17 @@
 #include <numeric>
 
 #include "solvers/linear/wide_vectors.hpp"
-#include "solvers/problem/box.hpp"
+#include "solvers/problem/array.hpp"
 
 namespace modejump {
+
+Vector zero_vector(std::size_t size) {
+  Vector zeros;
+  zeros.reserve(size);
+  advise_huge_pages(zeros.data(), size * sizeof(double));
+  zeros.resize(size);
+  return zeros;
+}
 
 WIDE_VECTORS double dot(std::span<const double> x, std::span<const double> y) {
   // Short sums keep a long one accurate, and several at once keep the processor busy.

@@ -8,6 +8,9 @@ namespace modejump {
 
 using Vector = std::vector<double>;
 
+/// Zeros, on huge pages if there are many, which are several times faster to touch first.
+Vector zero_vector(std::size_t size);
+
 double dot(std::span<const double> x, std::span<const double> y);
 /// y += factor x
 void add_scaled(double factor, std::span<const double> x, std::span<double> y);

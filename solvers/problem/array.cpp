@@ -20,9 +20,7 @@ char* allocate(std::size_t bytes) {
   const bool large = bytes >= huge_page;
   void* memory = nullptr;
   if (posix_memalign(&memory, large ? huge_page : cache_line, bytes) != 0) throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-  if (large) madvise(memory, bytes, MADV_HUGEPAGE);  // advice only: a refusal costs speed
-#endif
+  advise_huge_pages(memory, bytes);
   return static_cast<char*>(memory);
 }
 
@@ -72,6 +70,12 @@ class Arena {
 };
 
 }  // namespace
+
+void advise_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (std::align(huge_page, huge_page, memory, bytes)) madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
+}
 
 void Array::Release::operator()(double* values) const {
   in_arena ? Arena::instance().give_back(reinterpret_cast<char*>(values)) : std::free(values);

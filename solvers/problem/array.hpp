@@ -36,6 +36,9 @@ class Array {
   Index size_ = 0;
 };
 
+/// For the whole huge pages in this memory, before it is touched. A refusal only costs speed.
+void advise_huge_pages(void* memory, std::size_t bytes);
+
 /// On all threads if `values` is large.
 void fill(std::span<double> values, double value);
 

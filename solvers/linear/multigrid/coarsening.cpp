@@ -88,7 +88,7 @@ Graph coarsen_level(Index parts, Part part, Index most_parts, AggregationRules r
     for (Node& node : shares[p]) node += node == no_aggregate ? 0 : coarse[p].first;
   });
 
-  constexpr Index smallest_part = 2048;
+  constexpr Index smallest_part = 8192;
   while (most_parts > 1 && node_count(coarse) < most_parts * smallest_part) most_parts /= 2;
   Graph joined(most_parts);
   const Index each = parts / most_parts;

@@ -126,7 +126,7 @@ StepSizes FlexibleCg::advance(double alpha, double beta, std::span<double> x, do
 
   constexpr Index piece = 2048;
   const Index size = residual.size();
-  if (size < 2 * piece) return update.apply(0, size);
+  if (size < parallel_threshold) return update.apply(0, size);
   double change = 0;
   double solution = 0;
 #pragma omp parallel for reduction(max : change, solution)

@@ -52,6 +52,13 @@ class ControlVolume {
     return result;
   }
 
+  /// Under cell centring, the measure of the other axes.
+  double cell_section(int axis) const {
+    double measure = 1;
+    for (int a = 0; a < rank_; ++a) measure *= a == axis ? 1 : parts_[a][0].measure;
+    return measure;
+  }
+
   /// Calls `visit(cell, volume)` for each part.
   template <class Visit>
   void for_each_part(Visit visit) const {
