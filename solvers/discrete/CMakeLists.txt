@@ -1,3 +1,3 @@
-modejump_layer(discrete USES problem linear SOURCES
+modejump_layer(discrete USES problem linear multigrid SOURCES
   assembly.cpp conduction.cpp flow.cpp interpolation.cpp laplacian.cpp load_map.cpp model.cpp
-  network.cpp pieces.cpp probe_stencil.cpp refinement.cpp shifted_system.cpp)
+  multigrid_system.cpp network.cpp pieces.cpp probe_stencil.cpp refinement.cpp shifted_system.cpp)

@@ -13,7 +13,7 @@ Model::Model(Body body) : body_(std::move(body)) {
 }
 
 Vector Model::sample(const Field& field, double time) const {
-  Vector points(body_.grid().points().size());
+  Vector points = zero_vector(body_.grid().points().size());
   body_.sample_unknowns(field, time, points);
   return from_points(std::move(points));
 }

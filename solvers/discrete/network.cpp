@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/discrete/multigrid_system.hpp"
 #include "solvers/discrete/shifted_system.hpp"
 #include "solvers/linear/basis.hpp"
 #include "solvers/problem/errors.hpp"
@@ -170,7 +171,7 @@ void Network::apply(std::span<const double> x, std::span<double> y) const {
 
 Vector Network::heating(const AppliedLoad& load, double time) const {
   if (load.role != AppliedLoad::Role::source) {
-    Vector values(size());
+    Vector values = zero_vector(size());
     surface_heat_.apply(load, time, values);
     for (Index i = 0; i < size(); ++i) {
       if (values[i] != 0) values[i] /= lattice_.masses[i];
@@ -270,11 +271,20 @@ SpectrumBounds Network::bounds() const {
 }
 
 std::unique_ptr<LinearSolver> Network::shifted(double shift, double factor, Poll poll) const {
-  return make_shifted_system(*this, shift, factor, linear_solver_, std::move(poll));
+  if (linear_solver_ != LinearSolverKind::multigrid) {
+    return make_shifted_system(*this, shift, factor, linear_solver_, std::move(poll));
+  }
+  // Above the spectrum there are no smooth modes for coarse levels to find.
+  if (factor < 0) {
+    return make_shifted_system(*this, shift, factor, LinearSolverKind::conjugate_gradients,
+                               std::move(poll));
+  }
+  if (!multigrid_) multigrid_.emplace(lattice_, poll);
+  return make_multigrid_system(*this, *multigrid_, shift, factor, std::move(poll));
 }
 
 Vector Network::take_floating_part(std::span<double> x) const {
-  Vector part(size());
+  Vector part = zero_vector(size());
   if (pieces_.floating() == 0) return part;
   Vector means = pieces_.sums([&](Index i) { return lattice_.masses[i] * x[i]; });
   for (Index p = 0; p < pieces_.count(); ++p) {

@@ -8,6 +8,7 @@
 
 #include "solvers/discrete/model.hpp"
 #include "solvers/discrete/pieces.hpp"
+#include "solvers/linear/multigrid/multigrid.hpp"
 
 namespace modejump {
 
@@ -59,6 +60,7 @@ class Network : public Model {
   std::vector<Tap> clamping_;
   LoadMap clamped_forcing_;
   Pieces pieces_;
+  mutable std::optional<Multigrid> multigrid_;  ///< built for the first shift, and shared by all
 };
 
 }  // namespace modejump

@@ -14,12 +14,13 @@ namespace {
 
 class RefinedSolver : public LinearSolver {
  public:
-  RefinedSolver(const Model& model, double shift, double factor, Poll poll)
+  RefinedSolver(const Model& model, double shift, double factor,
+                std::unique_ptr<LinearSolver> inner)
       : model_(model),
         shift_(shift),
         factor_(factor),
         goal_(std::min(model.problem().tolerance / 100, 1e-12)),
-        inner_(model.shifted(shift, factor, std::move(poll))) {
+        inner_(std::move(inner)) {
     if (factor <= 0 || (model.problem().polynomial.rises() && model.problem().polynomial(0) >= 0))
       return;
     cancelled_ =
@@ -100,7 +101,9 @@ class RefinedSolver : public LinearSolver {
 
 std::unique_ptr<LinearSolver> make_refined_system(const Model& model, double shift, double factor,
                                                   Poll poll) {
-  return std::make_unique<RefinedSolver>(model, shift, factor, std::move(poll));
+  auto solver = model.shifted(shift, factor, std::move(poll));
+  if (solver->measures_error()) return solver;
+  return std::make_unique<RefinedSolver>(model, shift, factor, std::move(solver));
 }
 
 void require_accuracy(const LinearSolver& solver, double tolerance) {

@@ -149,6 +149,10 @@ std::unique_ptr<LinearSolver> make_shifted_system(const Network& network, double
 
 SystemMemory shifted_system_memory(const Problem& problem, LinearSolverKind kind) {
   const double field = sizeof(double) * static_cast<double>(problem.grid.points().size());
+  if (kind == LinearSolverKind::multigrid) {
+    return {.passing = field,
+            .shared = Multigrid::bytes(problem.grid.points().size(), problem.clock.has_value())};
+  }
   const double matrices = Assembly::memory(problem);
   if (kind != LinearSolverKind::cholesky) return {10 * field + matrices / 2, matrices / 2};
   return {8 * field + 16 * factor_entries(problem.grid, problem.polynomial.degree()), matrices};

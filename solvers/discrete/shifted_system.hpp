@@ -18,6 +18,7 @@ std::unique_ptr<LinearSolver> make_shifted_system(const Network& network, double
 struct SystemMemory {
   double held = 0;
   double passing = 0;
+  double shared = 0;  ///< by all systems of a network
 };
 SystemMemory shifted_system_memory(const Problem& problem, LinearSolverKind kind);
 

@@ -42,7 +42,7 @@ Vector KrylovSpace::continuation(double pole) const {
     return remoteness(a.first) < remoteness(b.first);
   });
   Vector coordinates = latest_.empty() ? Vector{1} : nearest->second;
-  Vector vector(resolvent_->model().size());
+  Vector vector = zero_vector(resolvent_->model().size());
   add_to(coordinates, vector);
 
   // A pole far beyond the vector's own rates would return it all but unchanged. B times the vector
@@ -54,7 +54,7 @@ Vector KrylovSpace::continuation(double pole) const {
         std::pow(dot(coordinates, pairs.vectors[j]), 2) * (pairs.values[j] - resolvent_->lowest());
   }
   if (std::abs(resolvent_->lowest() - pole) <= 100 * rate) return vector;
-  Vector product(vector.size());
+  Vector product = zero_vector(vector.size());
   resolvent_->model().apply(vector, product);
   add_scaled(-resolvent_->lowest(), vector, product);
   return product;
@@ -62,7 +62,7 @@ Vector KrylovSpace::continuation(double pole) const {
 
 void KrylovSpace::extend(double pole) {
   const Model& model = resolvent_->model();
-  Vector next(model.size());
+  Vector next = zero_vector(model.size());
   resolvent_->solve(pole, continuation(pole), next);
 
   const auto orthogonalise = [&] {

@@ -49,7 +49,12 @@ LinearSolver& Resolvent::system(double pole) {
 
 void Resolvent::solve(double pole, std::span<const double> right, std::span<double> x) {
   poll_();
-  system(pole).solve(right, x);
+  if (system(pole).measures_error()) {
+    // The projection stalls at about ten times the error of its solves.
+    system(pole).approximate(right, x, model_.problem().tolerance / 100);
+  } else {
+    system(pole).solve(right, x);
+  }
   // A rough right side has a far smaller answer than its own rounding error may have.
   const double distance = pole > highest() ? pole - highest() : lowest() - pole;
   const double rounding =

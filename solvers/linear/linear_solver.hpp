@@ -14,7 +14,7 @@ namespace modejump {
 /// Called often during long work, which it may stop by throwing.
 using Poll = std::function<void()>;
 
-enum class LinearSolverKind { cholesky, conjugate_gradients };
+enum class LinearSolverKind { cholesky, conjugate_gradients, multigrid };
 
 class LinearSolver {
  public:
@@ -28,6 +28,8 @@ class LinearSolver {
     solve(right, x);
   }
   virtual std::string name() const = 0;
+  /// Whether it iterates until its own measure of the error is small, and so needs no refinement.
+  virtual bool measures_error() const { return false; }
   /// Of the last solve, relative to its answer, if the solver measures it.
   virtual std::optional<double> error() const { return std::nullopt; }
 };

@@ -1,1 +1,1 @@
-modejump_layer(routes USES modal krylov stepped SOURCES advice.cpp route.cpp)
+modejump_layer(routes USES modal krylov stepped SOURCES advice.cpp linear_choice.cpp route.cpp)

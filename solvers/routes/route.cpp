@@ -5,12 +5,14 @@
 #include <algorithm>
 #include <utility>
 
+#include "solvers/discrete/multigrid_system.hpp"
 #include "solvers/discrete/refinement.hpp"
 #include "solvers/discrete/shifted_system.hpp"
 #include "solvers/krylov/krylov.hpp"
 #include "solvers/modal/clamped/clamped_model.hpp"
 #include "solvers/problem/errors.hpp"
 #include "solvers/problem/ranks.hpp"
+#include "solvers/routes/linear_choice.hpp"
 #include "solvers/stepped/time_loop.hpp"
 
 namespace modejump {
@@ -22,12 +24,9 @@ bool has_clamped_data(const Body& body) {
   });
 }
 
-/// Cholesky, unless its factor would be too large.
-LinearSolverKind stepping_solver(const Problem& problem) {
-  constexpr double largest_factor = 2.5e8;  // entries: 2 GB
-  const bool fits = problem.grid.rank() == 1 ||
-                    factor_entries(problem.grid, problem.polynomial.degree()) <= largest_factor;
-  return fits ? LinearSolverKind::cholesky : LinearSolverKind::conjugate_gradients;
+const char* name_of(LinearSolverKind kind) {
+  if (kind == LinearSolverKind::multigrid) return "multigrid";
+  return kind == LinearSolverKind::cholesky ? "sparse Cholesky" : "conjugate gradients";
 }
 
 }  // namespace
@@ -43,10 +42,18 @@ Route::Route(const Problem& problem, std::optional<Body> body, RouteOptions opti
       body_(std::move(body)),
       options_(options),
       separable_(body_ ? SeparableProblem::of(*body_) : std::nullopt) {
-  if (method() == MethodKind::stepped) {
-    linear_solver_ = options.linear_solver.value_or(stepping_solver(problem));
-  } else if (separable_ && !problem.mask && !has_clamped_data(*body_)) {
+  if (method() != MethodKind::stepped && separable_ && !problem.mask && !has_clamped_data(*body_)) {
     space_ = problem.grid.has(WallKind::clamped) ? Space::hinged_modes : Space::modes;
+  }
+  if (space_ == Space::network) {
+    constexpr double many_steps = 1000;
+    LinearWork work{.solves = problem.clock ? many_steps : 1};
+    if (projects()) work = {projection_size(problem).poles, projection_size(problem).vectors};
+    const bool stepped = method() == MethodKind::stepped;
+    linear_solver_ =
+        choose_linear_solver(problem, work, stepped ? options.linear_solver : std::nullopt);
+    // Only a factorisation copes with whatever the jump may be given at higher orders.
+    if (!stepped && !suits_multigrid(problem)) linear_solver_ = LinearSolverKind::cholesky;
   }
   if (options.ranks > 1) require_distributed();
   if (problem.clock && !problem.clock->has_levels() && takes_every_level()) {
@@ -103,9 +110,8 @@ std::string Route::name(const SolverReport& report) const {
   }
   if (is_explicit()) return "explicit steps";
   if (!report.linear_solver.empty()) return report.linear_solver;
-  const std::string solver = space_ == Space::hinged_modes ? "a capacitance correction"
-                             : linear_solver_ == LinearSolverKind::cholesky ? "sparse Cholesky"
-                                                                            : "conjugate gradients";
+  const std::string solver =
+      space_ == Space::hinged_modes ? "a capacitance correction" : name_of(linear_solver_);
   if (projects()) return "rational Krylov with " + solver;
   return (space_ == Space::hinged_modes ? "fast transforms with " : "") + solver;
 }
@@ -119,7 +125,10 @@ double Route::memory() const {
   const SystemMemory system = is_explicit() ? SystemMemory{}
                               : hinged      ? SystemMemory{field}
                                             : shifted_system_memory(*problem_, linear_solver_);
-  const double fixed = body + model + system.passing + (6.0 + problem_->loads().size()) * field;
+  // Refinement takes a few of these, and multigrid needs none.
+  const double vectors_beside = system.shared > 0 ? 1 : 6;
+  const double fixed = body + model + system.passing + system.shared +
+                       (vectors_beside + problem_->loads().size()) * field;
   if (!projects()) return fixed + system.held;
   const auto [poles, vectors] = projection_size(*problem_);
   return fixed + poles * system.held + vectors * field;

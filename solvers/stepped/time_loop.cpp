@@ -18,7 +18,7 @@ class TimeLoop : public Solver {
         make_system_(std::move(make_system)),
         progress_(progress ? std::move(progress) : [](Level) {}),
         right_side_(*model_),
-        right_(model_->size()) {
+        right_(zero_vector(model_->size())) {
     if (!problem_.clock) {
       report_.sealed_pieces = model_->require_balance();
       prepare_system(0, 1);
@@ -80,7 +80,7 @@ class TimeLoop : public Solver {
   void solve_steady() {
     if (!state_.empty()) return;
     right_side_.add(1, {}, right_);
-    state_.resize(model_->size());
+    state_ = zero_vector(model_->size());
     solve(state_);
   }
 

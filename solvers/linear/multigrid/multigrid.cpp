@@ -57,7 +57,7 @@ double unit_of(std::span<const double> values) {
 [[noreturn]] void throw_unconverged(int iterations, double error) {
   throw RunError(fmt::format(
       "multigrid did not converge: its error is {:.1e} after {} iterations; narrow the range of "
-      "the conductivities and cell widths, or choose the Cholesky linear solver",
+      "the conductivities and cell widths, or use the stepped method with Cholesky",
       error, iterations));
 }
 
@@ -192,6 +192,7 @@ class Multigrid::Shifted : public LinearSolver {
     error_ = iteration_->solve(shift_, right, x, std::max(accuracy, full_accuracy), poll_);
   }
   std::string name() const override { return "multigrid"; }
+  bool measures_error() const override { return true; }
   std::optional<double> error() const override { return error_; }
 
  private:
@@ -212,9 +213,10 @@ Index Multigrid::iterations() const { return iteration_->count(); }
 
 double Multigrid::bytes() const { return iteration_->bytes(); }
 
-double Multigrid::bytes(double points, double unknowns) {
-  // Six vectors and the aggregates; the coarse levels vary with the materials, around this.
-  return sizeof(double) * (6.5 * points + 4 * unknowns);
+double Multigrid::bytes(Index points, bool shifted) {
+  // Five vectors and the aggregates. The coarse levels take from 1 field in pores to 5 on flat
+  // cells.
+  return sizeof(double) * (5.5 + 3 + (shifted ? 1 : 0)) * static_cast<double>(points);
 }
 
 }  // namespace modejump

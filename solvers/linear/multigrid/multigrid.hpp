@@ -26,8 +26,8 @@ class Multigrid {
   Index iterations() const;
   /// What it holds now, beside the lattice.
   double bytes() const;
-  /// A forecast of that for a lattice of this many points, of which `unknowns` have mass.
-  static double bytes(double points, double unknowns);
+  /// A forecast of that, with or without shifts other than 0.
+  static double bytes(Index points, bool shifted);
 
  private:
   class Iteration;

@@ -152,13 +152,19 @@ TEST_CASE("a scheme never samples data at a level that it gives no weight") {
   CHECK(stepped(problem, 2)[0] == Approx(1.5));
 }
 
-TEST_CASE("conjugate gradients are the default only where the factor is too large") {
-  const auto route = [](const Problem& problem, std::optional<LinearSolverKind> kind = {}) {
-    return Route(problem, {MethodKind::stepped, kind});
+TEST_CASE("stepping iterates by default only where the factor is large") {
+  Problem held;
+  const auto route = [&](const Problem& problem, std::optional<LinearSolverKind> kind = {}) {
+    held = problem;
+    held.clock = Clock{.dt = 1e-3};
+    return Route(held, {MethodKind::stepped, kind});
   };
   CHECK(route(box_problem({1024, 1024})).name() == "sparse Cholesky");
-  CHECK(route(box_problem({32, 32, 32})).name() == "sparse Cholesky");
-  const Problem large = box_problem({128, 128, 128});
+  CHECK(route(box_problem({24, 24, 24})).name() == "sparse Cholesky");
+  Problem large = box_problem({128, 128, 128});
+  CHECK(route(large).name() == "multigrid");
+  CHECK(route(large).memory() < route(large, cholesky).memory() / 10);
+  large.polynomial = {0, 0, 1};
   CHECK(route(large).name() == "conjugate gradients");
   CHECK(route(large).memory() < route(large, cholesky).memory() / 10);
 }
