@@ -22,7 +22,8 @@ constexpr std::array<QualityBounds, 3> passes{{{4, 0, 0}, {4, 4, 0}, {4, 2.5, 5}
 
 constexpr Node single = -2;
 
-void sum_by_group(const Vector& values, std::span<const Node> groups, Node count, Vector& sums) {
+void sum_by_group(const List<double>& values, std::span<const Node> groups, Node count,
+                  List<double>& sums) {
   sums.assign(count, 0);
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (groups[i] != no_aggregate) sums[groups[i]] += values[i];
@@ -55,6 +56,9 @@ Position position_of(std::int64_t x, std::int64_t y, std::int64_t z) {
   return (x & mask) | (y & mask) << position_bits | (z & mask) << 2 * position_bits;
 }
 
+Aggregator::Aggregator(Index nodes)
+    : block_(32 * nodes + 1), memory_(block_.data(), sizeof(double) * block_.size()) {}
+
 /// Gives each single node the best single neighbour whose position agrees in these bits.
 void Aggregator::pair(const GraphPart& part, double bound, Position bits) {
   for (Node i = 0; i < part.size() && bound > 0; ++i) {
@@ -78,7 +82,7 @@ void Aggregator::pair(const GraphPart& part, double bound, Position bits) {
 void Aggregator::join_pairs(const GraphPart& part, double bound) {
   if (bound == 0) return;
   Vector needed(part.size(), 1 / bound);
-  std::vector<Node> joined = leaders_;
+  List<Node> joined = leaders_;
   part.for_each_link([&](Node i, Node j, double conductance) {
     if (leaders_[j] == single) std::swap(i, j);
     if (leaders_[i] != single || leaders_[j] < 0) return;

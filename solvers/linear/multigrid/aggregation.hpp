@@ -11,6 +11,7 @@
 #include <span>
 
 #include "solvers/linear/multigrid/graph.hpp"
+#include "solvers/problem/array.hpp"
 
 namespace modejump::multigrid {
 
@@ -22,9 +23,15 @@ struct AggregationRules {
   double uniform_rate = 0;
 };
 
-/// Keeps its memory from one part to the next, as fresh pages would cost as much as the work.
+/// Works in one block of huge pages, which it keeps from one part to the next: fresh small pages
+/// would cost as much as the work.
 class Aggregator {
  public:
+  /// For parts of about this many nodes.
+  explicit Aggregator(Index nodes);
+
+  /// Room for a part that has to be made first.
+  GraphPart& room() { return room_; }
   /// Returns the graph of the aggregates, without crossings, and writes each node's aggregate.
   GraphPart aggregate(const GraphPart& part, AggregationRules rules, std::span<Node> aggregates);
 
@@ -33,11 +40,14 @@ class Aggregator {
   void join_pairs(const GraphPart& part, double bound);
   Node number_groups(std::span<Node> groups) const;
 
-  Vector degrees_;  ///< of the level's own nodes, summed over what has been joined
-  Vector reciprocals_;
-  std::vector<Node> leaders_;  ///< the first node of each node's pair
-  std::vector<Node> groups_;
-  std::array<GraphPart, 2> contracted_;
+  Array block_;
+  std::pmr::monotonic_buffer_resource memory_;
+  GraphPart room_{&memory_};
+  List<double> degrees_{&memory_};  ///< of the level's own nodes, summed over what has been joined
+  List<double> reciprocals_{&memory_};
+  List<Node> leaders_{&memory_};  ///< the first node of each node's pair
+  List<Node> groups_{&memory_};
+  std::array<GraphPart, 2> contracted_{GraphPart(&memory_), GraphPart(&memory_)};
 };
 
 }  // namespace modejump::multigrid

@@ -3,6 +3,7 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "solvers/linear/multigrid/aggregation.hpp"
@@ -61,7 +62,7 @@ GraphPart join_parts(std::span<GraphPart> parts, std::span<const Node> aggregate
     }
     for (const Crossing& link : inside) add(link.own, link.other, link.conductance);
   });
-  std::fill(parts.begin(), parts.end(), GraphPart{});
+  for (GraphPart& part : parts) part = GraphPart();
   return joined;
 }
 
@@ -71,12 +72,13 @@ Graph coarsen_level(Index parts, Part part, Index most_parts, AggregationRules r
                     std::span<Node> aggregates) {
   Graph coarse(parts);
   std::vector<std::span<Node>> shares(parts);
-  std::vector<std::pair<Aggregator, GraphPart>> workers(omp_get_max_threads());
+  std::vector<std::optional<Aggregator>> workers(omp_get_max_threads());
   run_tasks(parts, [&](Index p) {
-    auto& [aggregator, room] = workers[parts == 1 ? 0 : omp_get_thread_num()];
-    const GraphPart& fine = part(p, room);
+    auto& aggregator = workers[parts == 1 ? 0 : omp_get_thread_num()];
+    if (!aggregator) aggregator.emplace(std::ssize(aggregates) / parts);
+    const GraphPart& fine = part(p, aggregator->room());
     shares[p] = aggregates.subspan(fine.first, fine.size());
-    coarse[p] = aggregator.aggregate(fine, rules, shares[p]);
+    coarse[p] = aggregator->aggregate(fine, rules, shares[p]);
     for (const auto& [own, other, conductance] : fine.crossings) {
       if (shares[p][own] == no_aggregate) continue;
       coarse[p].crossings.push_back({shares[p][own], other, conductance});
@@ -129,7 +131,7 @@ Hierarchy coarsen(const Lattice& lattice, const Slabs& slabs, const Poll& poll) 
     next = coarsen_level(
         parts, [&](Index p, GraphPart&) -> const GraphPart& { return fine[p]; }, (parts + 1) / 2,
         rules, aggregates.emplace_back(node_count(fine)));
-    for (GraphPart& part : graphs.back()) part.positions = std::vector<Position>();
+    for (GraphPart& part : graphs.back()) part.positions = List<Position>();
   }
   return hierarchy;
 }

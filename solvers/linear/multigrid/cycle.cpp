@@ -10,7 +10,8 @@ KCycle::KCycle(const Lattice& lattice, const Slabs& slabs, const Hierarchy& hier
     // A second step doubles the work on all levels below, so they must have shrunk by more.
     const bool doubled = 2.5 * size <= last_doubled;
     if (doubled) last_doubled = size;
-    coarse_.push_back({GraphSmoother(graph, hierarchy.aggregates[coarse_.size() + 1]),
+    const bool regular = 6 * size <= std::ssize(hierarchy.aggregates[coarse_.size()]);
+    coarse_.push_back({GraphSmoother(graph, hierarchy.aggregates[coarse_.size() + 1], regular),
                        FlexibleCg(size), Array(size), doubled ? 2 : 1});
   }
 }

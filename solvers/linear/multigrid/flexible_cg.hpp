@@ -37,6 +37,7 @@ class FlexibleCg {
     curvature_ = slope_ = 0;
     started_ = false;
   }
+  bool started() const { return started_; }
   /// After a change to the residual, which is then not orthogonal to the last direction.
   void residual_changed();
   /// The residual is that of x / unit.

@@ -2,7 +2,7 @@
 
 namespace modejump::multigrid {
 
-void GraphPart::sum_degrees(Vector& sums) const {
+void GraphPart::sum_degrees(List<double>& sums) const {
   sums.assign(size(), 0);
   for_each_link([&](Node i, Node j, double conductance) {
     sums[i] += conductance;

@@ -2,7 +2,9 @@
 // parts of consecutive nodes, which threads coarsen and smooth apart.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <memory_resource>
 #include <numeric>
 #include <vector>
 
@@ -24,20 +26,31 @@ struct Crossing {
 /// Three coordinates of 21 bits each, which are halved on every level.
 using Position = std::uint64_t;
 
+template <class Value>
+using List = std::pmr::vector<Value>;
+
 struct GraphPart {
+  explicit GraphPart(std::pmr::memory_resource* memory = std::pmr::get_default_resource())
+      : leaks(memory),
+        masses(memory),
+        positions(memory),
+        starts(memory),
+        neighbours(memory),
+        conductances(memory) {}
+
   Node first = 0;  ///< the number in the whole level of node 0
-  Vector leaks;
-  Vector masses;
-  std::vector<Position> positions;
+  List<double> leaks;
+  List<double> masses;
+  List<Position> positions;
   /// Compressed rows that hold each link once, at its lower node.
-  std::vector<std::uint32_t> starts;
-  std::vector<Node> neighbours;
-  Vector conductances;
+  List<std::uint32_t> starts;
+  List<Node> neighbours;
+  List<double> conductances;
   std::vector<Crossing> crossings;  ///< the other links, each listed at both its ends
 
   Node size() const { return static_cast<Node>(leaks.size()); }
   /// Gives each node the sum of its conductances.
-  void sum_degrees(Vector& sums) const;
+  void sum_degrees(List<double>& sums) const;
   double bytes() const;
 
   template <class Visit>

@@ -57,9 +57,10 @@ void multiply_part(const GraphPart& part, const double* sinks, const double* z, 
 
 }  // namespace
 
-GraphSmoother::GraphSmoother(const Graph& graph, std::span<const Node> aggregates)
+GraphSmoother::GraphSmoother(const Graph& graph, std::span<const Node> aggregates, bool regular)
     : graph_(graph),
       aggregates_(aggregates),
+      regular_(regular),
       sinks_(node_count(graph)),
       reciprocals_(node_count(graph)) {}
 
@@ -67,7 +68,7 @@ double GraphSmoother::set_shift(double shift) {
   Vector shares(graph_.size());
   run_tasks(std::ssize(graph_), [&](Index p) {
     const GraphPart& part = graph_[p];
-    Vector degrees;
+    List<double> degrees;
     part.sum_degrees(degrees);
     double share = 0;
     for (Node i = 0; i < part.size(); ++i) {
@@ -82,10 +83,23 @@ double GraphSmoother::set_shift(double shift) {
   return largest_magnitude(shares);
 }
 
+void GraphSmoother::restrict(const GraphPart& part, const double* residual,
+                             std::span<double> coarse_residual) const {
+  for (Node i = part.first; i < part.first + part.size(); ++i) {
+    if (aggregates_[i] != no_aggregate) coarse_residual[aggregates_[i]] += residual[i];
+  }
+}
+
 void GraphSmoother::descend(FlexibleCg& cg, std::span<double> coarse_residual) {
   double* z = cg.correction.data();
   double* left = cg.image.data();
   fill(coarse_residual, 0);
+  if (regular_ && cg.started() && !coarse_residual.empty()) {
+    return run_tasks(std::ssize(graph_), [&](Index p) {
+      std::fill_n(z + graph_[p].first, graph_[p].size(), 0.0);
+      restrict(graph_[p], cg.residual.data(), coarse_residual);
+    });
+  }
   run_tasks(std::ssize(graph_), [&](Index p) {
     const Node first = graph_[p].first;
     relax_backwards(graph_[p], reciprocals_.data() + first, cg.residual.data() + first, z + first,
@@ -95,9 +109,7 @@ void GraphSmoother::descend(FlexibleCg& cg, std::span<double> coarse_residual) {
   run_tasks(std::ssize(graph_), [&](Index p) {
     const GraphPart& part = graph_[p];
     for (const auto& [own, other, g] : part.crossings) left[part.first + own] += g * z[other];
-    for (Node i = part.first; i < part.first + part.size(); ++i) {
-      if (aggregates_[i] != no_aggregate) coarse_residual[aggregates_[i]] += left[i];
-    }
+    restrict(part, left, coarse_residual);
   });
 }
 

@@ -8,8 +8,9 @@ namespace modejump::multigrid {
 
 class GraphSmoother : public Smoother {
  public:
-  /// The arguments must outlive it.
-  GraphSmoother(const Graph& graph, std::span<const Node> aggregates);
+  /// The arguments must outlive it. On a `regular` level, which came from nearly whole blocks, one
+  /// cycle leaves the residual smooth enough for the next.
+  GraphSmoother(const Graph& graph, std::span<const Node> aggregates, bool regular);
 
   double set_shift(double shift) override;
   void descend(FlexibleCg& cg, std::span<double> coarse_residual) override;
@@ -17,8 +18,12 @@ class GraphSmoother : public Smoother {
   double bytes() const override { return 2.0 * sizeof(double) * sinks_.size(); }
 
  private:
+  void restrict(const GraphPart& part, const double* residual,
+                std::span<double> coarse_residual) const;
+
   const Graph& graph_;
   std::span<const Node> aggregates_;
+  bool regular_;
   Array sinks_;        ///< leak + shift mass
   Array reciprocals_;  ///< of the diagonal
 };

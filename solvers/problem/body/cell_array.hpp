@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "solvers/problem/box.hpp"
+#include "solvers/problem/array.hpp"
 
 namespace modejump {
 
@@ -23,6 +23,20 @@ class CellArray {
   Value operator[](const Point& cell) const { return values_[position(cell)]; }
   void set(const Point& cell, Value value) { values_[position(cell)] = value; }
 
+  /// Each value's entry in `table`.
+  template <class Entry>
+  CellArray<Entry> look_up(const std::vector<Entry>& table) const {
+    CellArray<Entry> result;
+    result.shape_ = shape_;
+    result.strides_ = strides_;
+    result.values_.reserve(values_.size());
+    advise_huge_pages(result.values_.data(), values_.size() * sizeof(Entry));
+    result.values_.resize(values_.size());
+    std::transform(values_.begin(), values_.end(), result.values_.begin(),
+                   [&](Value value) { return table[value]; });
+    return result;
+  }
+
   /// Drops the axes along which all values turn out to be equal.
   void squeeze() {
     for (int a = 0; a < shape_.rank; ++a) {
@@ -34,6 +48,9 @@ class CellArray {
   }
 
  private:
+  template <class>
+  friend class CellArray;
+
   Index position(const Point& cell) const {
     Index sum = 0;
     for (int a = 0; a < shape_.rank; ++a) sum += strides_[a] * cell[a];

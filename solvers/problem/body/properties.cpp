@@ -76,10 +76,29 @@ Box shape_of(const Problem& problem, const Property& property) {
   return shape;
 }
 
+/// Each region's value, if all are sound constants; 1 for a void.
+std::optional<std::vector<double>> constants_of(const Problem& problem, const Property& property) {
+  std::vector<double> values;
+  for (const Material* material : materials_of(problem)) {
+    values.push_back(1);
+    if (material == nullptr) continue;
+    for (const Factor& factor : property(*material)) {
+      values.back() *= factor.field.constant().value_or(NAN);
+      if (!(values.back() > 0 && std::isnormal(values.back()))) return std::nullopt;
+    }
+  }
+  return values;
+}
+
 CellArray<double> sample_property(const Problem& problem, const RegionLayout& layout,
                                   const Property& property) {
   const Grid centres = problem.grid.cell_centred();
   const Box shape = shape_of(problem, property);
+  if (const auto constants = constants_of(problem, property); constants && shape.size() > 1) {
+    CellArray<double> result = layout.regions().look_up(*constants);
+    result.squeeze();
+    return result;
+  }
   CellArray<double> result(shape, 1);
   for (int r = 0; r <= std::ssize(problem.regions); ++r) {
     if (layout.material(r) == nullptr || layout.bounds(r).size() == 0) continue;
