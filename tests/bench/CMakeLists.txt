@@ -14,6 +14,22 @@ target_include_directories(bench_cholesky SYSTEM PRIVATE ${MODEJUMP_SUITESPARSE_
 
 add_custom_target(benchmarks DEPENDS bench_cholesky bench_contenders bench_krylov)
 
+add_executable(bench_multigrid EXCLUDE_FROM_ALL multigrid_bench.cpp)
+target_link_libraries(bench_multigrid PRIVATE modejump_multigrid modejump_test_lattices)
+add_dependencies(benchmarks bench_multigrid)
+
+# The rival of multigrid. Only `./dev bench` and `./dev lint` install it.
+find_library(MODEJUMP_HYPRE HYPRE)
+if(MODEJUMP_HYPRE)
+  find_package(MPI REQUIRED COMPONENTS C)
+  find_path(MODEJUMP_HYPRE_INCLUDE HYPRE.h PATH_SUFFIXES hypre REQUIRED)
+  add_executable(bench_hypre EXCLUDE_FROM_ALL hypre_bench.cpp)
+  target_compile_definitions(bench_hypre PRIVATE OMPI_SKIP_MPICXX)
+  target_include_directories(bench_hypre SYSTEM PRIVATE ${MODEJUMP_HYPRE_INCLUDE})
+  target_link_libraries(bench_hypre PRIVATE modejump_test_lattices MPI::MPI_C ${MODEJUMP_HYPRE})
+  add_dependencies(benchmarks bench_hypre)
+endif()
+
 if(MODEJUMP_MPI)
   find_package(MPI REQUIRED COMPONENTS C)
   find_library(MODEJUMP_FFTW_MPI fftw3_mpi REQUIRED)

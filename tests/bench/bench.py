@@ -10,6 +10,7 @@ from timing import effort, referee
 
 import boxes
 import busy
+import irregular
 import methods
 import processes
 import python_module
@@ -20,7 +21,8 @@ SECTIONS = {
     for section in (methods.cold, methods.stepping, transforms.alive, transforms.threads,
                     transforms.steps, transforms.walls, boxes.robin, boxes.odd, busy.busy,
                     transforms.late, transforms.growth, methods.probes,
-                    methods.steady, methods.cholesky, methods.krylov, processes.process,
+                    methods.steady, methods.cholesky, methods.krylov, irregular.bodies,
+                    processes.process,
                     processes.memory, python_module.python, processes.mpi)
 }
 
