@@ -109,7 +109,8 @@ def count_iterations() -> None:
 def porous(cells: int) -> Run:
     """Random grains of 3³ cells, of which 45% conduct."""
     grains = np.random.default_rng(cells).random((cells // 3 + 1,) * 3) >= 0.45
-    np.save(SCRATCH / "solid.npy", np.kron(grains, np.ones((3, 3, 3), bool))[:cells, :cells, :cells])
+    solid = np.kron(grains, np.ones((3, 3, 3), bool))
+    np.save(SCRATCH / "solid.npy", solid[:cells, :cells, :cells])
     run = Run(cells, PORES)
     (SCRATCH / "solid.npy").unlink()
     # The same heat must cross every plane.
