@@ -181,6 +181,7 @@ Grid read_grid(const Entry& domain, const std::optional<Entry>& regions) {
   domain.allow(keys);
   const auto split = domain.find("refine");
   const Index refine = split ? split->whole(1, limits::cells_per_axis) : 1;
+  domain.context().readings.refine = refine;
   Grid grid = read_graded_axes(domain, names, kind, refine);
   if (!grid.axes.empty()) return grid;
 

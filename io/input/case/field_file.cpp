@@ -118,7 +118,7 @@ bool names_data_file(const std::string& text) { return kind_of(text).has_value()
 
 Field read_array_field(const Entry& entry, std::unique_ptr<StoredArray> stored, const Grid& grid,
                        std::optional<Face> face, std::optional<double>* time) {
-  auto [array, axes, snapshot_time] = fit_to_grid(entry, std::move(stored), grid, face);
+  auto [array, axes, snapshot_time, refine] = fit_to_grid(entry, std::move(stored), grid, face);
   if (time != nullptr && snapshot_time) *time = snapshot_time;
   const Shape shape = array->shape();
   const auto resample = entry.find("resample");
@@ -137,7 +137,7 @@ Field read_array_field(const Entry& entry, std::unique_ptr<StoredArray> stored, 
         "0xFF0000");
   }
   return {resample ? make_resampled_source(std::move(array), axes, resampling)
-                   : make_array_source(std::move(array), axes),
+                   : make_refined_source(make_array_source(std::move(array), axes), refine),
           label};
 }
 

@@ -89,6 +89,21 @@ void order_by_names(std::vector<Pick>& picks, const std::vector<Dimension>& dime
       listed(layout.names), fmt::join(layout.shape, ", "), remedy));
 }
 
+/// Only its numbers of cells and points mean anything.
+Grid coarsened(Grid grid, Index factor) {
+  for (Axis& axis : grid.axes) axis.cells /= factor;
+  return grid;
+}
+
+/// The divisor of domain.refine by which the grid has more points than `count`; else all of it.
+Index refinement_over(Index count, const Grid& grid, std::optional<Face> face, Index refine) {
+  for (Index factor = 1; factor < refine; ++factor) {
+    if (refine % factor == 0 && count_of(FieldLayout(coarsened(grid, factor), face).shape) == count)
+      return factor;
+  }
+  return refine;
+}
+
 }  // namespace
 
 FieldLayout::FieldLayout(const Grid& grid, std::optional<Face> face, bool with_single_points) {
@@ -129,7 +144,12 @@ FittedArray fit_to_grid(const Entry& entry, std::unique_ptr<StoredArray> array, 
   const FieldLayout all_axes(grid, face, true);
   if (!resampled || picks.size() != all_axes.axes.size())
     std::erase_if(picks, [&](Pick pick) { return stored[pick.dimension] == 1; });
-  const FieldLayout layout(grid, face, resampled && picks.size() == all_axes.axes.size());
+  Index count = 1;
+  for (const Pick pick : picks) count *= stored[pick.dimension];
+  const Index refine =
+      resampled ? 1 : refinement_over(count, grid, face, entry.context().readings.refine);
+  const FieldLayout layout(coarsened(grid, refine), face,
+                           resampled && picks.size() == all_axes.axes.size());
   order_by_names(picks, dimensions, layout);
   Shape shape;
   for (const Pick pick : picks) {
@@ -143,7 +163,7 @@ FittedArray fit_to_grid(const Entry& entry, std::unique_ptr<StoredArray> array, 
   if (resampled ? shape.size() != layout.shape.size() : shape != layout.shape)
     refuse_shape(entry, stored, dimensions, shape, indexed, layout);
   return {rearranged(std::move(array), picks, fixed), layout.axes,
-          times.empty() ? std::nullopt : std::optional(times.at(fixed[0]))};
+          times.empty() ? std::nullopt : std::optional(times.at(fixed[0])), refine};
 }
 
 }  // namespace modejump::input

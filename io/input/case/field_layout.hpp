@@ -26,10 +26,11 @@ struct FittedArray {
   std::unique_ptr<StoredArray> array;
   std::vector<int> axes;
   std::optional<double> time;  ///< of the snapshot, if the array is from an earlier result
+  Index refine = 1;            ///< how many times finer the grid is than the array
 };
 
-/// Follows the entry's `index`. Refuses a shape that is not the grid's, unless the entry has
-/// `resample`. Reads none of the values.
+/// Follows the entry's `index`. Refuses a shape that is not the grid's, before or after
+/// refinement, unless the entry has `resample`. Reads none of the values.
 FittedArray fit_to_grid(const Entry& entry, std::unique_ptr<StoredArray> array, const Grid& grid,
                         std::optional<Face> face);
 

@@ -38,6 +38,7 @@ struct MarchedTerm {
 };
 
 struct Readings {
+  Index refine = 1;  ///< the parts into which each given cell was split along an axis
   std::vector<TableReading> tables;
   std::vector<MarchedTerm> marched_terms;
 };

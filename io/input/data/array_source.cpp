@@ -41,7 +41,8 @@ struct Between {
   Index last() const { return share > 0 ? cell + 1 : cell; }
 };
 
-/// Replaces dimension `d` of a block, which starts at cell `first`, by the places.
+/// Replaces dimension `d` of a block, which starts at cell `first`, by the places. The cell after
+/// the block's last is its first.
 std::vector<double> interpolate(const std::vector<double>& block, Shape& count, std::size_t d,
                                 Index first, std::span<const Between> places) {
   const Index inner = count_of({count.begin() + d + 1, count.end()});
@@ -51,12 +52,48 @@ std::vector<double> interpolate(const std::vector<double>& block, Shape& count, 
   for (Index start = 0; start < std::ssize(block); start += line) {
     for (const auto [cell, share] : places) {
       const double* low = &block[start + (cell - first) * inner];
+      const double* high = (cell + 1 - first) * inner < line ? low + inner : &block[start];
       for (Index i = 0; i < inner; ++i)
-        *to++ = share > 0 ? low[i] + share * (low[i + inner] - low[i]) : low[i];
+        *to++ = share > 0 ? low[i] + share * (high[i] - low[i]) : low[i];
     }
   }
   return result;
 }
+
+class RefinedSource : public FieldSource {
+ public:
+  RefinedSource(std::shared_ptr<const FieldSource> coarse, Index refine)
+      : coarse_(std::move(coarse)), refine_(refine) {}
+
+  bool varies_along(int axis) const override { return coarse_->varies_along(axis); }
+
+  void fill(const Patch& patch, double time, std::span<double> values) const override {
+    const int rank = patch.box.rank;
+    Patch part = patch;
+    std::vector<std::vector<Between>> places(rank);
+    for (int a = 0; a < rank; ++a) {
+      const Axis& axis = patch.grid->axes[a];
+      for (Index i = patch.box.first[a]; i < patch.box.first[a] + patch.box.count[a]; ++i) {
+        const Index beyond = axis.centering == Centering::node ? i % refine_ : 0;
+        places[a].push_back({i / refine_, static_cast<double>(beyond) / refine_});
+      }
+      const Index first = places[a].front().cell;
+      const Index last = places[a].back().last();
+      const bool wraps = axis.periodic() && last == axis.cells / refine_;
+      part.box = wraps ? part.box.with(a, 0, last) : part.box.with(a, first, last + 1 - first);
+    }
+    std::vector<double> block(part.box.size());
+    coarse_->fill(part, time, block);
+    Shape count(part.box.count.rend() - rank, part.box.count.rend());
+    for (int a = 0; a < rank; ++a)
+      block = interpolate(block, count, rank - 1 - a, part.box.first[a], places[a]);
+    std::copy(block.begin(), block.end(), values.begin());
+  }
+
+ private:
+  std::shared_ptr<const FieldSource> coarse_;
+  Index refine_;
+};
 
 class ResampledSource : public FieldSource {
  public:
@@ -141,6 +178,11 @@ class ResampledSource : public FieldSource {
 std::shared_ptr<const FieldSource> make_array_source(std::unique_ptr<StoredArray> array,
                                                      std::vector<int> axes) {
   return std::make_shared<ArraySource>(std::move(array), std::move(axes));
+}
+
+std::shared_ptr<const FieldSource> make_refined_source(std::shared_ptr<const FieldSource> coarse,
+                                                       Index refine) {
+  return refine == 1 ? coarse : std::make_shared<RefinedSource>(std::move(coarse), refine);
 }
 
 std::shared_ptr<const FieldSource> make_resampled_source(std::unique_ptr<StoredArray> array,
