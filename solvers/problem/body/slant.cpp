@@ -10,7 +10,7 @@ namespace modejump {
 namespace {
 
 constexpr double smoothing = 1.5;  // the Gaussian's deviation, in cells
-constexpr int reach = 4;
+constexpr int reach = 5;           // a shorter one adds 0.3% to a ball's area
 
 /// The Gaussian and its slope at the cells around a face, along one axis.
 struct Kernel {
