@@ -12,7 +12,7 @@
 
 namespace modejump {
 
-enum class Command { run, compare, check, inverse };
+enum class Command { run, compare, check, inverse, converge };
 
 struct Request {
   Command command = Command::run;
@@ -26,6 +26,9 @@ struct Request {
   std::optional<LinearSolverKind> linear_solver;
   double budget = 60;  ///< seconds of stepping in a comparison
   int planned_ranks = 1;
+  int grids = 3;  ///< in a study of convergence
+  static constexpr int least_grids = 2;
+  static constexpr int most_grids = 12;
 
   std::optional<std::pair<Index, Index>> entry;
   std::vector<Index> columns;  ///< empty for all of them

@@ -15,6 +15,12 @@ Json or_null(const std::optional<Value>& value) {
   return value ? Json(*value) : Json();
 }
 
+Json cells_of(const Grid& grid) {
+  Json cells;
+  for (const Axis& axis : grid.axes) cells.push_back(axis.cells);
+  return cells;
+}
+
 Json step_of(const Summary& summary, const std::optional<Instant>& instant) {
   return summary.has_levels() && instant ? Json(instant->level) : Json();
 }
@@ -90,6 +96,25 @@ void add_readings(const Readings& readings, Json& json) {
   }
 }
 
+void add_convergence(const Summary& summary, Json& json) {
+  const auto& [instant, grids, quantities] = *summary.convergence;
+  json["step"] = step_of(summary, instant);
+  json["time"] = instant.time;
+  for (const auto& [refine, grid, unknowns] : grids) {
+    json["grids"].push_back(
+        {{"refine", refine}, {"cells", cells_of(grid)}, {"unknowns", unknowns}});
+  }
+  for (const auto& [name, values, estimate, dt_error] : quantities) {
+    json["quantities"].push_back({{"name", name},
+                                  {"values", values},
+                                  {"order", or_null(estimate.order)},
+                                  {"limit", or_null(estimate.limit)},
+                                  {"error", or_null(estimate.error)},
+                                  {"dt_error", or_null(dt_error)},
+                                  {"converges", estimate.limit.has_value()}});
+  }
+}
+
 void add_inverse(const InverseSummary& inverse, Json& json) {
   json["step"] = or_null(inverse.step);
   if (inverse.entry) {
@@ -104,7 +129,7 @@ void add_inverse(const InverseSummary& inverse, Json& json) {
 }  // namespace
 
 std::string as_json(const Summary& summary) {
-  constexpr std::array commands{"run", "compare", "check", "inverse"};
+  constexpr std::array commands{"run", "compare", "check", "inverse", "converge"};
   Json json{{"command", commands.at(static_cast<int>(summary.command))},
             {"program_version", program_version},
             {"title", summary.title},
@@ -113,7 +138,7 @@ std::string as_json(const Summary& summary) {
             {"dt", summary.has_levels() ? Json(summary.clock->dt) : Json()},
             {"threads", summary.threads},
             {"ranks", summary.ranks}};
-  for (const Axis& axis : summary.grid.axes) json["cells"].push_back(axis.cells);
+  json["cells"] = cells_of(summary.grid);
   if (summary.inverse) {
     add_inverse(*summary.inverse, json);
   } else {
@@ -126,6 +151,7 @@ std::string as_json(const Summary& summary) {
     }
   }
   if (!summary.rows.empty()) add_run(summary, json);
+  if (summary.convergence) add_convergence(summary, json);
   if (summary.forecast) {
     json["snapshot_count"] = summary.forecast->snapshots;
     json["memory_bytes"] = std::round(summary.forecast->memory);

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/request.hpp"
+#include "engine/run/extrapolation.hpp"
 #include "io/input/case/readings.hpp"
 #include "io/output/records.hpp"
 #include "solvers/problem/solver.hpp"
@@ -58,6 +59,26 @@ struct InverseSummary {
   Index columns = 0;
 };
 
+/// A number that a case reports, on ever finer grids.
+struct Quantity {
+  std::string name;
+  std::vector<double> values;
+  Extrapolation estimate;
+  std::optional<double> dt_error;  ///< on the finest grid, against the exact scheme
+};
+
+struct RefinedGrid {
+  Index refine = 1;
+  Grid grid;
+  Index unknowns = 0;
+};
+
+struct Convergence {
+  Instant instant;
+  std::vector<RefinedGrid> grids;
+  std::vector<Quantity> quantities;
+};
+
 struct Summary {
   Command command = Command::run;
   std::string title;
@@ -75,6 +96,7 @@ struct Summary {
   std::optional<Forecast> forecast;
   Readings readings;
   std::optional<InverseSummary> inverse;
+  std::optional<Convergence> convergence;
   std::optional<std::filesystem::path> output;
   std::optional<std::filesystem::path> xdmf;
   std::vector<std::string> warnings;

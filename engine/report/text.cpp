@@ -26,13 +26,20 @@ std::string quoted(const std::filesystem::path& path) {
   return word + "'";
 }
 
-std::string heading(const Summary& summary) {
+std::string grid_text(const Grid& grid, Index unknowns) {
   std::string cells;
-  for (const Axis& axis : summary.grid.axes) {
+  for (const Axis& axis : grid.axes) {
     cells += fmt::format("{}{}", cells.empty() ? "" : " x ", axis.cells);
   }
-  std::string text = summary.title + "\n";
-  text += line("grid", fmt::format("{} cells, {}", cells, counted(summary.unknowns, "unknown")));
+  return fmt::format("{} cells, {}", cells, counted(unknowns, "unknown"));
+}
+
+std::string heading(const Summary& summary) {
+  std::string text = summary.title + "\n" + line("grid", grid_text(summary.grid, summary.unknowns));
+  if (summary.convergence) {
+    const RefinedGrid& finest = summary.convergence->grids.back();
+    text += line("finest", grid_text(finest.grid, finest.unknowns));
+  }
   if (summary.inverse) return text;
   std::string scheme = summary.clock ? scheme_name(summary.clock->scheme) : "steady";
   if (summary.has_levels()) scheme += fmt::format(", dt = {}", summary.clock->dt);
@@ -169,6 +176,47 @@ std::string check_text(const Summary& summary) {
                                                  counted(summary.warnings.size(), "warning")));
 }
 
+std::string verdict(const Quantity& quantity) {
+  const auto& [order, limit, error] = quantity.estimate;
+  if (!limit) return "the values do not yet converge";
+  std::string text = fmt::format("{:.2g} on the finest grid", *error);
+  const double digits = std::floor(std::log10(std::abs(*limit) / *error));
+  if (digits >= 1 && std::isfinite(digits))
+    text += ", which deserves " + counted(std::min(static_cast<int>(digits), 15), "digit");
+  return text;
+}
+
+std::string quantity_text(const Quantity& quantity, const Summary& summary) {
+  const Convergence& study = *summary.convergence;
+  std::string text = "\n" + quantity.name;
+  if (summary.clock) text += fmt::format(" at t = {:.10g}", study.instant.time);
+  text += "\n";
+  for (std::size_t i = 0; i < study.grids.size(); ++i) {
+    text += fmt::format("  refine {:<4}{:.12g}\n", study.grids[i].refine, quantity.values[i] + 0.0);
+  }
+  const auto row = [&](const char* label, const std::string& words) {
+    text += fmt::format("  {:<11}{}\n", label, words);
+  };
+  const auto& [order, limit, error] = quantity.estimate;
+  if (order) {
+    row("order", fmt::format("{:.2f}", *order));
+  } else if (limit) {
+    row("order", study.grids.size() == 2 ? "taken as 2; three grids would measure it"
+                                         : "none: the grids agree to the solver's tolerance");
+  }
+  if (limit) row("limit", fmt::format("{:.12g}", *limit + 0.0));
+  row("error", verdict(quantity));
+  if (quantity.dt_error) row("due to dt", fmt::format("{:.2g} more", *quantity.dt_error));
+  return text;
+}
+
+std::string convergence_text(const Summary& summary) {
+  std::string text = heading(summary) + line("time", format_seconds(summary.seconds));
+  for (const Quantity& quantity : summary.convergence->quantities)
+    text += quantity_text(quantity, summary);
+  return text;
+}
+
 std::string inverse_text(const Summary& summary) {
   const InverseSummary& inverse = *summary.inverse;
   if (inverse.entry) return fmt::format("{:.17g}\n", inverse.value);
@@ -194,6 +242,7 @@ std::string format_seconds(double seconds) {
 
 std::string as_text(const Summary& summary, const std::filesystem::path& plotter) {
   if (summary.forecast) return check_text(summary);
+  if (summary.convergence) return convergence_text(summary);
   return summary.inverse ? inverse_text(summary) : run_text(summary, plotter);
 }
 
