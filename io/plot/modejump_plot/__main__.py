@@ -15,6 +15,11 @@ WRITERS = {".png": write_picture, ".svg": write_picture, ".pdf": write_picture,
            ".gif": write_animation}
 
 
+def place(text: str) -> tuple[str, float]:
+    axis, _, value = text.partition("=")
+    return axis.strip(), float(value)
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="modejump-plot",
@@ -27,7 +32,9 @@ def parse_arguments() -> argparse.Namespace:
                         help=".png, .svg, .pdf, or .gif for an animation (default: RESULT.png in "
                              "the current folder)")
     parser.add_argument("--show", choices=["field", "probes", "timings"], help="draw only this")
-    parser.add_argument("--field", choices=["u", "laplacian"], help="draw this field")
+    parser.add_argument("--field", choices=["u", "laplacian", "flux"], help="draw this field")
+    parser.add_argument("--at", type=place, action="append", metavar="AXIS=VALUE",
+                        help="cut a solid here instead of in the middle (repeatable)")
     parser.add_argument("--snapshot", type=int, action="append", metavar="N",
                         help="draw this snapshot, counted from 0; -1 is the last (repeatable)")
     return parser.parse_args()
@@ -44,7 +51,8 @@ def main() -> int:
         results = [Result(path) for path in arguments.results]
         picture.parent.mkdir(parents=True, exist_ok=True)
         matplotlib.rcParams.update(SETTINGS)
-        write(Request(results, arguments.show, arguments.field, arguments.snapshot), picture)
+        write(Request(results, arguments.show, arguments.field, arguments.snapshot,
+                      dict(arguments.at or ())), picture)
     except (PlotError, OSError) as error:
         print(f"modejump-plot: {error}", file=sys.stderr)
         return 2 if isinstance(error, PlotError) else 1

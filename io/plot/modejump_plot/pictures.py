@@ -3,7 +3,7 @@
 import io
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Optional, Sequence
+from typing import Mapping, Optional, Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -28,6 +28,7 @@ class Request:
     show: Optional[str] = None
     field: Optional[str] = None
     snapshots: Optional[Sequence[int]] = None
+    at: Optional[Mapping[str, float]] = None
 
     def title(self) -> str:
         return self.results[0].title if len(self.results) == 1 else ""
@@ -42,6 +43,9 @@ class Request:
             if field not in result.fields:
                 raise PlotError(f"{result.path} holds no snapshot of {field}; run the case to its "
                                 f'end with "{field}" in output.fields')
+            if self.at and (result.rank < 3 or not set(self.at) <= set(result.axes)):
+                raise PlotError(f"{result.path} has the axes {', '.join(result.axes)}; planes can "
+                                "be placed only along these, and only if there are three or more")
             count = len(result.times)
             spread = np.linspace(count - 1, 0, min(count, most)).round().astype(int)[::-1]
             for snapshot in self.snapshots or spread:
@@ -49,13 +53,14 @@ class Request:
                     raise PlotError(f"{result.path} has no snapshot {snapshot}; give one from "
                                     f"{-count} to {count - 1}")
                 words = ["" if self.title() else result.title, result.moment(snapshot % count)]
-                views.append(View(result, field, snapshot % count, "\n".join(filter(None, words))))
+                label = "\n".join(filter(None, words))
+                views.append(View(result, field, snapshot % count, label, self.at or {}))
         return views
 
     def parts(self) -> list[str]:
         if self.show:
             return [self.show]
-        if self.field or self.snapshots:
+        if self.field or self.snapshots or self.at:
             return ["field"]
         if all("difference" in result.file and len(result.times) for result in self.results):
             return ["timings"]

@@ -1,9 +1,7 @@
 """A result file, read a slice at a time."""
 
-import math
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Optional, Sequence
+from typing import Optional
 
 import h5py
 import numpy as np
@@ -11,23 +9,11 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
-AXES = ("x", "y", "z", "x4", "x5", "x6", "x7", "x8")
-# More points than this along a line, or along a side of a map, are thinned out.
-MOST_POINTS = {1: 100_000, 2: 1200}
+AXES = ("r", "x", "y", "z", "x4", "x5", "x6", "x7", "x8")
 
 
 class PlotError(Exception):
     """The request cannot be drawn. The message names the cause and the remedy."""
-
-
-@dataclass(frozen=True)
-class Section:
-    """A field along some axes, through the middle of the others; NaN outside the body."""
-
-    names: list[str]
-    coordinates: list[Floats]
-    values: Floats  # the first axis is last, as in the file
-    position: str  # on the other axes: "z = 0.5"
 
 
 def open_file(path: Path) -> h5py.File:
@@ -49,8 +35,10 @@ class Result:
         self.times = self.read("time")
         self.steps = self.read("step") if "step" in self.file else None
         self.steady = self.attribute("scheme") == "steady"
-        self.rank = sum(axis in self.file for axis in AXES)
-        self.fields = [name for name in ("u", "laplacian") if name in self.file and len(self.times)]
+        self.axes = [axis for axis in AXES if axis in self.file]
+        self.rank = len(self.axes)
+        paths = {"u": "u", "laplacian": "laplacian", "flux": f"flux_{self.axes[0]}"}
+        self.fields = [name for name in paths if paths[name] in self.file and len(self.times)]
         self.probes = [name for name in self.file.get("probes", ()) if name != "time"]
         self.title = self.attribute("title")
         if self.attribute("status") != "complete":
@@ -74,20 +62,3 @@ class Result:
             digits += 1
         time = f"t = {self.times[snapshot]:.{digits}g}"
         return time if self.steps is None else f"{time}, step {int(self.steps[snapshot]):,}"
-
-    def section(self, field: str, snapshot: int, axes: Sequence[int]) -> Section:
-        """`axes` are in rising order."""
-        where: list[int | slice] = []
-        coordinates, position = [], []
-        for axis, name in enumerate(AXES[:self.rank]):
-            scale = self.file[name]
-            if axis in axes:
-                where.insert(0, slice(None, None, math.ceil(len(scale) / MOST_POINTS[len(axes)])))
-                coordinates.append(scale[where[0]])
-            else:
-                where.insert(0, len(scale) // 2)
-                position.append(f"{name} = {scale[where[0]]:.4g}")
-        values = np.asarray(self.file[field][(snapshot, *where)], dtype=np.float64)
-        if "mask" in self.file:
-            values[self.file["mask"][tuple(where)] == 0] = np.nan
-        return Section([AXES[axis] for axis in axes], coordinates, values, ", ".join(position))
