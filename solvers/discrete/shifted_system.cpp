@@ -151,7 +151,7 @@ SystemMemory shifted_system_memory(const Problem& problem, LinearSolverKind kind
   const double field = sizeof(double) * static_cast<double>(problem.grid.points().size());
   if (kind == LinearSolverKind::multigrid) {
     return {.passing = field,
-            .shared = Multigrid::bytes(problem.grid.points().size(), problem.clock.has_value())};
+            .shared = Multigrid::bytes(problem.grid.points(), problem.clock.has_value())};
   }
   const double matrices = Assembly::memory(problem);
   if (kind != LinearSolverKind::cholesky) return {10 * field + matrices / 2, matrices / 2};

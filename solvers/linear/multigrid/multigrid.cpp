@@ -1,6 +1,7 @@
 #include "solvers/linear/multigrid/multigrid.hpp"
 
 #include <fmt/core.h>
+#include <omp.h>
 
 #include <algorithm>
 #include <cmath>
@@ -213,10 +214,16 @@ Index Multigrid::iterations() const { return iteration_->count(); }
 
 double Multigrid::bytes() const { return iteration_->bytes(); }
 
-double Multigrid::bytes(Index points, bool shifted) {
-  // Five vectors and the aggregates. The coarse levels take from 1 field in pores to 5 on flat
-  // cells.
-  return sizeof(double) * (5.5 + 3 + (shifted ? 1 : 0)) * static_cast<double>(points);
+double Multigrid::bytes(const Box& points, bool shifted) {
+  // In fields. The coarse levels take from 1 in pores to 5 on flat cells.
+  constexpr double hierarchy = 3.5;
+  const double solving = shifted ? 6 : 5;
+  const double busy_slabs =
+      std::min(1.0, 1.0 * omp_get_max_threads() / multigrid::Slabs(points).count());
+  const double coarsening = 18 * busy_slabs;
+  constexpr double part_used_pages = 8 << 20;
+  return sizeof(double) * (hierarchy + std::max(solving, coarsening)) * points.size() +
+         part_used_pages;
 }
 
 }  // namespace modejump

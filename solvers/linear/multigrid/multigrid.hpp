@@ -26,8 +26,8 @@ class Multigrid {
   Index iterations() const;
   /// What it holds now, beside the lattice.
   double bytes() const;
-  /// A forecast of that, with or without shifts other than 0.
-  static double bytes(Index points, bool shifted);
+  /// A forecast of the most that it holds at any time, with or without shifts other than 0.
+  static double bytes(const Box& points, bool shifted);
 
  private:
   class Iteration;

@@ -10,9 +10,8 @@
 
 namespace modejump::multigrid {
 
-Slabs::Slabs(const Lattice& lattice) {
+Slabs::Slabs(const Lattice& lattice) : Slabs(lattice.points) {
   const Box& points = lattice.points;
-  std::copy_n(points.count.begin(), points.rank, counts_.begin());
   for (int a = 0; a < points.rank; ++a) {
     const Index stride = points.stride(a);
     const Index layer = counts_[a] * stride;
@@ -21,6 +20,10 @@ Slabs::Slabs(const Lattice& lattice) {
       if (std::any_of(last - stride, last, [](double g) { return g != 0; })) periodic_[a] = true;
     }
   }
+}
+
+Slabs::Slabs(const Box& points) {
+  std::copy_n(points.count.begin(), points.rank, counts_.begin());
   if (counts_[1] >= 2 * counts_[2]) std::swap(across_, within_);
   // No aggregate spans two slabs, so they are thick, and cut between blocks of points.
   const Index most = std::min({slices() / 16, points.size() / parallel_threshold,

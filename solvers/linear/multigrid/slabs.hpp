@@ -12,6 +12,8 @@ namespace modejump::multigrid {
 class Slabs {
  public:
   explicit Slabs(const Lattice& lattice);
+  /// The cuts alone.
+  explicit Slabs(const Box& points);
 
   Index count() const { return std::ssize(bounds_) - 1; }
   Index slices() const { return counts_[across_]; }
