@@ -4,7 +4,8 @@ find_package(Threads REQUIRED)
 
 modejump_layer(engine USES input output routes LIBRARIES Threads::Threads SOURCES
   commands/check.cpp commands/execute.cpp commands/invert.cpp commands/simulate.cpp
-  run/baseline.cpp run/findings.cpp run/method.cpp run/outlet.cpp run/plan.cpp
+  run/baseline.cpp run/findings.cpp run/load_findings.cpp run/method.cpp
+  run/outlet.cpp run/plan.cpp
   run/prepared_case.cpp run/probe_recorder.cpp run/rounding_bound.cpp run/snapshot_writer.cpp
   system/interruption.cpp system/load_guard.cpp system/resources.cpp)
 

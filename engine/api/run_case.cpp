@@ -27,7 +27,7 @@ RunResult run_case(const std::filesystem::path& case_file, const RunOptions& opt
 
   RunResult result{.output = *summary.output, .warnings = summary.warnings};
   for (const SnapshotRow& row : summary.rows) result.times.push_back(row.instant.time);
-  for (const auto& [probe, value, reached] : summary.probes) {
+  for (const auto& [probe, value, reached, compared] : summary.probes) {
     result.probes[probe.name] = {value, reached ? std::optional(reached->time) : std::nullopt};
   }
   return result;

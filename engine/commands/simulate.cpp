@@ -67,7 +67,7 @@ class RunLoop {
     method_.route().require_solvable();
     for (const std::string& warning : method_.route().slowness_warnings(false)) job_.warn(warning);
     if (stepping_) {
-      baseline_.emplace(body_, *stepping_, method_.route(), job_.request.budget,
+      baseline_.emplace(input_, body_, *stepping_, method_.route(), job_.request.budget,
                         [this](Level level, double spent) { advance_to_level(level, spent); });
     }
     outlet_.claim();
@@ -98,7 +98,7 @@ class RunLoop {
       if (input_.output.laplacian) {
         laplacian(body_, instant, u, writer.field("laplacian"));
       }
-      if (baseline_) row.comparison = baseline_->compare(instant, u);
+      if (baseline_) row.comparison = baseline_->compare(instant, u, record.probes);
     }
     method_.next_snapshot();
     writer.write(std::move(record));
@@ -116,6 +116,7 @@ class RunLoop {
     const SolverReport report = method_.report();
     warn_of_sealed_pieces(job_, report);
     warn_of_accuracy(job_, report);
+    for (const std::string& warning : probes.warnings()) job_.warn(warning);
     if (baseline_) warn_of_tolerance(baseline_->bound());
     MethodTimings timings = method_.timings();
     timings.write = writing;
@@ -136,7 +137,9 @@ class RunLoop {
     }
     for (std::size_t i = 0; i < problem_.probes.size(); ++i) {
       const auto reached = probes.reached()[i];
-      summary.probes.push_back({problem_.probes[i], probes.values()[i], reached});
+      summary.probes.push_back(
+          {problem_.probes[i], probes.values()[i], reached,
+           baseline_ ? baseline_->compare_probe(i, reached, method_) : std::nullopt});
       record.reached_at.push_back(reached ? std::optional(reached->time) : std::nullopt);
     }
     return record;

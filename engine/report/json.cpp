@@ -59,12 +59,18 @@ void add_run(const Summary& summary, Json& json) {
   }
   for (const SnapshotRow& row : summary.rows) json["snapshots"].push_back(row_of(summary, row));
   json["probes"] = Json::array();
-  for (const auto& [probe, value, reached] : summary.probes) {
+  for (const auto& [probe, value, reached, compared] : summary.probes) {
     json["probes"].push_back({{"name", probe.name},
                               {"value", value},
                               {"reaches", or_null(probe.reaches)},
                               {"reached_at", reached ? Json(reached->time) : Json()},
                               {"reached_step", step_of(summary, reached)}});
+    if (summary.command != Command::compare) continue;
+    Json& own = json["probes"].back();
+    own["difference"] = compared ? Json(compared->difference) : Json();
+    own["tolerance"] = compared ? Json(compared->tolerance) : Json();
+    own["stepped_reached_step"] = step_of(summary, compared ? compared->reached : std::nullopt);
+    own["agree"] = compared ? Json(compared->agrees()) : Json();
   }
   json["xdmf"] = or_null(summary.xdmf);
   if (summary.command != Command::compare) return;

@@ -35,10 +35,21 @@ struct MethodSummary {
   MethodTimings timings;
 };
 
+/// Of a probe's samples, the one whose difference is the largest share of its tolerance.
+struct ProbeComparison {
+  double difference = 0;
+  double tolerance = 0;
+  std::optional<Instant> reached;  ///< by stepping
+  bool crossings_agree = true;
+
+  bool agrees() const { return difference <= tolerance && crossings_agree; }
+};
+
 struct ProbeSummary {
   Probe probe;
   double value = 0;  ///< at the last snapshot
   std::optional<Instant> reached;
+  std::optional<ProbeComparison> comparison;
 };
 
 struct LoadSummary {
@@ -104,9 +115,11 @@ struct Summary {
 
   bool has_levels() const { return clock && clock->has_levels(); }
   bool agrees() const {
-    return std::all_of(rows.begin(), rows.end(), [](const SnapshotRow& row) {
-      return !row.comparison || row.comparison->agrees();
-    });
+    const auto is_sound = [](const auto& item) {
+      return !item.comparison || item.comparison->agrees();
+    };
+    return std::all_of(rows.begin(), rows.end(), is_sound) &&
+           std::all_of(probes.begin(), probes.end(), is_sound);
   }
 };
 

@@ -101,18 +101,27 @@ std::string comparison_table(const Summary& summary) {
   return text;
 }
 
+std::string comparison_of(const ProbeComparison& compared) {
+  std::string text = fmt::format("stepping differs by {:.1e}", compared.difference);
+  if (compared.difference > compared.tolerance)
+    text += fmt::format(", beyond rounding ({:.1e})", compared.tolerance);
+  if (compared.reached) text += fmt::format(", and reaches it at step {}", compared.reached->level);
+  return compared.crossings_agree ? text : text + "; the crossings differ beyond rounding";
+}
+
 std::string probe_lines(const Summary& summary) {
   std::string text;
-  for (const auto& [probe, value, reached] : summary.probes) {
+  for (const auto& [probe, value, reached, compared] : summary.probes) {
     std::string finding = fmt::format("{} = {:.12g}", probe.name, value);
     if (summary.clock) finding += fmt::format(" at t = {:.10g}", summary.rows.back().instant.time);
     if (reached) {
       finding += fmt::format("; reaches {} at t = {:.15g}", *probe.reaches, reached->time);
       if (summary.has_levels()) finding += fmt::format(" (step {})", reached->level);
     } else if (probe.reaches) {
-      finding += fmt::format("; does not reach {} at any sample", *probe.reaches);
+      finding += fmt::format("; does not reach {}", *probe.reaches);
     }
     text += line("probe", finding);
+    if (compared) text += line("", comparison_of(*compared));
   }
   return text;
 }

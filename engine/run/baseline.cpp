@@ -15,17 +15,26 @@ double magnitude(const Statistics& statistics) {
 
 }  // namespace
 
-Baseline::Baseline(const Body& body, Method& method, const Route& jump, double budget,
-                   std::function<void(Level, double)> advance)
+Baseline::Baseline(const Case& input, const Body& body, Method& method, const Route& jump,
+                   double budget, std::function<void(Level, double)> advance)
     : body_(body),
       method_(&method),
       bound_(body.problem(), jump),
       budget_(budget),
-      advance_(std::move(advance)) {}
+      advance_(std::move(advance)),
+      probes_(input, method) {
+  for (int p = 0; p < std::ssize(input.problem.probes); ++p) {
+    const ProbeStencil stencil(body, p);
+    double& gain = gains_.emplace_back();
+    for (const Tap& tap : stencil.taps()) gain += std::abs(tap.weight);
+  }
+}
 
-std::optional<Comparison> Baseline::compare(Instant instant, std::span<const double> jumped) {
+std::optional<Comparison> Baseline::compare(Instant instant, std::span<const double> jumped,
+                                            std::span<const ProbeSample> samples) {
   if (spent_) return std::nullopt;
   double size = 0;
+  std::vector<ProbeSample> own_samples;
   try {
     if (values_.absent()) {
       values_ = Array(std::ssize(jumped), 0);
@@ -36,6 +45,7 @@ std::optional<Comparison> Baseline::compare(Instant instant, std::span<const dou
         advance_(level, method_->seconds() / budget_);
       });
     }
+    own_samples = probes_.sample_until(instant);
     size = magnitude(method_->snapshot(instant, values_));
   } catch (const BudgetSpent&) {
     spent_ = true;
@@ -43,12 +53,51 @@ std::optional<Comparison> Baseline::compare(Instant instant, std::span<const dou
   }
   method_->next_snapshot();
   const double tolerance = bound_.at(instant.level, size, [&] { advance_(instant.level, 0); });
+  compare_samples(samples, own_samples, tolerance);
 
   double difference = 0;
   for (Index i = 0; i < values_.size(); ++i) {
     difference = std::max(difference, std::abs(values_[i] - jumped[i]));
   }
   return Comparison{method_->seconds_to_reach(), difference, tolerance};
+}
+
+void Baseline::compare_samples(std::span<const ProbeSample> jumped,
+                               std::span<const ProbeSample> stepped, double tolerance) {
+  worst_.resize(gains_.size());
+  for (std::size_t s = 0; s < jumped.size(); ++s) {
+    for (std::size_t p = 0; p < gains_.size(); ++p) {
+      const double value = stepped[s].values[p];
+      const double difference = std::abs(jumped[s].values[p] - value);
+      const double allowed = gains_[p] * (s + 1 == jumped.size() ? tolerance : bound_.undecayed()) +
+                             64 * epsilon * std::abs(value);
+      ProbeComparison& worst = worst_[p];
+      if (difference * worst.tolerance < worst.difference * allowed) continue;
+      worst.difference = difference;
+      worst.tolerance = allowed;
+    }
+  }
+}
+
+std::optional<ProbeComparison> Baseline::compare_probe(std::size_t probe,
+                                                       std::optional<Instant> reached,
+                                                       Method& jump) const {
+  if (worst_.empty()) return std::nullopt;
+  ProbeComparison comparison = worst_[probe];
+  comparison.reached = probes_.reached()[probe];
+  // Stepping may have run out of time before it.
+  if (reached && !comparison.reached && *probes_.visited() < *reached) reached.reset();
+  if (reached == comparison.reached) return comparison;
+  // Rounding may decide a crossing at which the probe all but equals its value.
+  std::vector<double> values(gains_.size());
+  jump.probe(reached && comparison.reached
+                 ? std::min(*reached, *comparison.reached)
+                 : reached.value_or(comparison.reached.value_or(Instant{})),
+             values);
+  comparison.crossings_agree =
+      std::abs(values[probe] - *body_.problem().probes[probe].reaches) <=
+      gains_[probe] * bound_.undecayed() + 64 * epsilon * std::abs(values[probe]);
+  return comparison;
 }
 
 }  // namespace modejump

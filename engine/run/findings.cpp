@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "engine/run/load_findings.hpp"
 #include "solvers/discrete/laplacian.hpp"
 
 namespace modejump {
@@ -17,26 +18,7 @@ void report_body(const Job& job, const Body& body) {
     job.warn(fmt::format("{}: {}: {}", job.input.locate(key), key, text));
   }
   job.summary.unknowns = body.shape().unknowns();
-  const auto& clock = body.problem().clock;
-  // A scheme may never sample a field at the start.
-  const double time = clock ? clock->at(1).time : 0;
-  const AppliedLoad* previous = nullptr;
-  for (const AppliedLoad& load : body.loads()) {
-    if (load.role == AppliedLoad::Role::value) continue;
-    std::string name = load.given->key;
-    if (load.boundary >= 0) {
-      const Boundary& boundary = body.shape().boundaries()[load.boundary];
-      if (boundary.kind == WallKind::clamped) continue;
-      if (!boundary.name.empty()) name = boundary.name;
-    }
-    // An expression in t may have become several terms.
-    if (previous == nullptr || previous->given->key != load.given->key ||
-        previous->boundary != load.boundary) {
-      job.summary.loads.push_back({name, 0});
-    }
-    job.summary.loads.back().power += body.power(load, time);
-    previous = &load;
-  }
+  report_loads(job, body);
 }
 
 void warn_of_accuracy(const Job& job, const SolverReport& report) {

@@ -24,6 +24,12 @@ void Method::probe(Instant instant, std::span<double> values) {
   since_snapshot_ += timed([&] { solver_->probe(instant, values); });
 }
 
+Crossing Method::first_crossing(int probe, Threshold threshold, Instant last) {
+  Crossing crossing;
+  since_snapshot_ += timed([&] { crossing = solver_->first_crossing(probe, threshold, last); });
+  return crossing;
+}
+
 Statistics Method::snapshot(Instant instant, std::span<double> values) {
   Statistics statistics;
   last_snapshot_ = timed([&] { statistics = solver_->snapshot(instant, values); });

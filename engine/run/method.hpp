@@ -23,6 +23,7 @@ class Method {
   void set_up(Progress progress);
   bool jumps() const { return solver_->jumps(); }
   void probe(Instant instant, std::span<double> values);
+  Crossing first_crossing(int probe, Threshold threshold, Instant last);
   Statistics snapshot(Instant instant, std::span<double> values);
   /// Closes the account of one snapshot.
   void next_snapshot();

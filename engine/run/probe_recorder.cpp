@@ -1,57 +1,67 @@
 #include "engine/run/probe_recorder.hpp"
 
+#include <fmt/core.h>
+
 namespace modejump {
 
 ProbeRecorder::ProbeRecorder(const Case& input, Method& method)
     : input_(&input),
       method_(&method),
       values_(input.problem.probes.size()),
-      reached_(values_.size()) {}
+      reached_(values_.size()),
+      before_(values_.size()) {}
 
 bool ProbeRecorder::is_pending(std::size_t probe) const {
   return input_->problem.probes[probe].reaches && !reached_[probe];
 }
 
-bool ProbeRecorder::has_reached(std::size_t probe, double value) const {
-  const double target = *input_->problem.probes[probe].reaches;
-  return initial_[probe] <= target ? value >= target : value <= target;
-}
-
-/// Narrows the bracket to its first part that ends past the value, until nothing lies between.
-Instant ProbeRecorder::refine(std::size_t probe, Instant before, Instant after) {
-  const Clock& clock = *input_->problem.clock;
-  // Many parts, so that of several crossings in a bracket the first is likely to be the one kept.
-  constexpr Level parts = 32;
-  std::vector<double> values(values_.size());
-  for (bool narrowed = true; narrowed;) {
-    narrowed = false;
-    const Instant first = before;
-    for (Level part = 1; part < parts; ++part) {
-      const Instant trial = clock.has_levels()
-                                ? clock.at(first.level + (after.level - first.level) * part / parts)
-                                : Instant{0, first.time + (after.time - first.time) * part / parts};
-      if (!(before < trial && trial < after)) continue;
-      narrowed = true;
-      method_->probe(trial, values);
-      if (has_reached(probe, values[probe])) {
-        after = trial;
-        break;
-      }
-      before = trial;
-    }
-  }
-  return after;
+Threshold ProbeRecorder::threshold(std::size_t probe) const {
+  const double value = *input_->problem.probes[probe].reaches;
+  return {value, initial_[probe] <= value};
 }
 
 void ProbeRecorder::visit(Instant instant) {
   method_->probe(instant, values_);
   if (!visited_) initial_ = values_;
   for (std::size_t probe = 0; probe < values_.size(); ++probe) {
-    if (is_pending(probe) && has_reached(probe, values_[probe])) {
-      reached_[probe] = visited_ ? refine(probe, *visited_, instant) : instant;
+    if (!is_pending(probe)) continue;
+    if (threshold(probe).is_reached(values_[probe])) {
+      reached_[probe] = instant;
+    } else {
+      before_[probe] = instant;
     }
   }
   visited_ = instant;
+}
+
+/// The samples have shown an instant by which the value is reached, or none; this finds the first.
+void ProbeRecorder::search(std::size_t probe) {
+  const Instant last = reached_[probe].value_or(*visited_);
+  if (input_->problem.is_initial(last)) return;
+  const Crossing crossing =
+      method_->first_crossing(static_cast<int>(probe), threshold(probe), last);
+  if (crossing.first) reached_[probe] = crossing.first;
+  if (!crossing.abandoned) return;
+  if (reached_[probe]) reached_[probe] = bisect(probe, before_[probe], last);
+  warnings_.push_back(fmt::format(
+      "probe \"{}\" stays too close to {} for too long: it has not reached that by t = {:.10g}, "
+      "but a brief "
+      "crossing between later samples may be missed; end the run sooner, or raise "
+      "output.probe_samples",
+      input_->problem.probes[probe].name, threshold(probe).value, crossing.abandoned->time));
+}
+
+Instant ProbeRecorder::bisect(std::size_t probe, Instant before, Instant after) {
+  const Clock& clock = *input_->problem.clock;
+  std::vector<double> values(values_.size());
+  for (;;) {
+    const Instant middle = clock.has_levels()
+                               ? clock.at((before.level + after.level) / 2)
+                               : Instant{0, before.time + (after.time - before.time) / 2};
+    if (!(before < middle && middle < after)) return after;
+    method_->probe(middle, values);
+    (threshold(probe).is_reached(values[probe]) ? after : before) = middle;
+  }
 }
 
 std::vector<ProbeSample> ProbeRecorder::sample_until(Instant instant) {
@@ -73,6 +83,10 @@ std::vector<ProbeSample> ProbeRecorder::sample_until(Instant instant) {
     }
     if (visited_ != sample) visit(sample);
     samples.push_back({sample.time, values_});
+  }
+  const bool is_last = !samples.empty() && next_ == input_->probe_samples.size();
+  for (std::size_t probe = 0; is_last && method_->jumps() && probe < values_.size(); ++probe) {
+    if (input_->problem.probes[probe].reaches) search(probe);
   }
   return samples;
 }

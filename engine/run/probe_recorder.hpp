@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "engine/run/method.hpp"
@@ -18,13 +19,18 @@ class ProbeRecorder {
 
   /// At the latest instant that was sampled.
   const std::vector<double>& values() const { return values_; }
+  /// Complete once the last sample is taken.
   const std::vector<std::optional<Instant>>& reached() const { return reached_; }
+  /// The latest instant that was looked at.
+  std::optional<Instant> visited() const { return visited_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
   bool is_pending(std::size_t probe) const;
-  bool has_reached(std::size_t probe, double value) const;
+  Threshold threshold(std::size_t probe) const;
   void visit(Instant instant);
-  Instant refine(std::size_t probe, Instant before, Instant after);
+  void search(std::size_t probe);
+  Instant bisect(std::size_t probe, Instant before, Instant after);
 
   const Case* input_;
   Method* method_;
@@ -33,6 +39,8 @@ class ProbeRecorder {
   std::vector<double> initial_;
   std::vector<double> values_;
   std::vector<std::optional<Instant>> reached_;
+  std::vector<Instant> before_;  ///< the last instant looked at before each was reached
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace modejump

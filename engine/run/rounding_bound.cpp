@@ -51,8 +51,8 @@ double RoundingBound::at(Level level, double size, const Poll& poll) {
     remembered = forgets ? std::min<double>(level, 1 + 1 / z) : level;
   }
   blunt_ = share(remembered) > 1e-3;
-  const double undecayed = peaks_.front().size * share(remembered);
-  if (!clock || level == 0) return undecayed;
+  undecayed_ = peaks_.front().size * share(remembered);
+  if (!clock || level == 0) return undecayed_;
 
   if (faded_peak(level) > 4 * size && !std::exchange(knows_lowest_, true)) {
     bounds_.lowest = jump_->slowest_rate(level * clock->dt, poll);
@@ -60,7 +60,7 @@ double RoundingBound::at(Level level, double size, const Poll& poll) {
   // Stepping flushes subnormal numbers to zero.
   constexpr double underflow = 1e10 * std::numeric_limits<double>::min();
   const double faded = faded_peak(level);
-  const double bound = std::min(undecayed, faded * share(level) + underflow);
+  const double bound = std::min(undecayed_, faded * share(level) + underflow);
   if (!swamped_ && problem_->loads().empty() && faded > 100 * size &&
       bound > 1e-6 * size + 2 * underflow) {
     swamped_ = level;

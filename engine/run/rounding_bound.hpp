@@ -21,6 +21,9 @@ class RoundingBound {
   /// At the latest level, whose own largest |u| is `size`.
   double at(Level level, double size, const Poll& poll);
 
+  /// As of that call, for any level so far.
+  double undecayed() const { return undecayed_; }
+
   /// Whether the conditioning has made it too wide to show much.
   bool blunt() const { return blunt_; }
   /// The first level at which the solution had decayed so much faster than its rounding errors
@@ -43,6 +46,7 @@ class RoundingBound {
   SpectrumBounds bounds_;
   bool knows_lowest_ = false;  ///< or only a lower bound of it
   std::vector<Peak> peaks_;    ///< each stands for the levels up to its own, and is half the last
+  double undecayed_ = 0;
   bool blunt_ = false;
   std::optional<Level> swamped_;
 };

@@ -110,6 +110,15 @@ double ProbeStencil::known_part(const LinearForm& form, const std::vector<Fixed>
   return total;
 }
 
+ProbeSeries ProbeStencil::known_series() const {
+  ProbeSeries series;
+  for (std::size_t l = 0; l < fixed_.size(); ++l) {
+    if (fixed_[l].value == 0 && fixed_[l].rate == 0) continue;
+    series.push_back({&form_.body.loads()[l].schedule(), {}, {}, fixed_[l].value, fixed_[l].rate});
+  }
+  return series;
+}
+
 double ProbeStencil::initial_value() const {
   const Body& body = form_.body;
   const Instant first = body.problem().clock->first();

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "solvers/discrete/linear_form.hpp"
+#include "solvers/problem/probe_series.hpp"
 
 namespace modejump {
 
@@ -17,6 +18,8 @@ class ProbeStencil {
   const std::vector<Tap>& taps() const { return form_.taps; }
   /// What to add to the sum over the taps of all ranks.
   double known_part(Instant instant) const { return known_part(form_, fixed_, instant); }
+  /// The same as a series, if no field uses time.
+  ProbeSeries known_series() const;
   /// Collective. The probe's value in the initial state, which need not obey a flux condition.
   double initial_value() const;
 

@@ -29,7 +29,7 @@ class MatrixFunction {
   void tap_sums(Instant instant, std::span<double> sums);
 
   /// They hold the last answer.
-  const std::vector<Projection>& projections() const { return projections_; }
+  std::span<Projection> projections() { return projections_; }
   /// The largest estimate so far, relative to its answer.
   double error() const { return error_; }
 

@@ -206,8 +206,7 @@ void Projection::add_filtered(const std::function<double(double, double, double)
   const RitzPairs& pairs = space_->ritz_pairs();
   Vector coefficients = approximation_.coefficients;
   for (Index j = 0; j < space_->size(); ++j) {
-    const double own = pairs.amplitudes[j] * (smoothing_ ? pairs.values[j] - *smoothing_ : 1);
-    coefficients[j] = filter(pairs.values[j], coefficients[j], own);
+    coefficients[j] = filter(pairs.values[j], coefficients[j], own_amplitude(j));
   }
   Vector coordinates(space_->size());
   pairs.add_to(coefficients, coordinates);
@@ -220,6 +219,25 @@ std::pair<double, double> Projection::tap_sum(int probe) {
   if (!space_) return {floating, 0};
   return {floating + space_->tap_sum(probe, approximation_.coordinates),
           space_->tap_sum(probe, approximation_.change)};
+}
+
+SeriesTerm Projection::series(int probe) {
+  SeriesTerm term{term_.schedule};
+  if (!floating_part_.empty()) {
+    term.rates.push_back(resolvent_->model().floating_rate());
+    term.weights.push_back(floating_taps_[probe]);
+  }
+  for (Index j = 0; space_ && j < space_->size(); ++j) {
+    const RitzPairs& pairs = space_->ritz_pairs();
+    term.rates.push_back(pairs.values[j]);
+    term.weights.push_back(own_amplitude(j) * space_->tap_sum(probe, pairs.vectors[j]));
+  }
+  return term;
+}
+
+double Projection::own_amplitude(Index j) const {
+  const RitzPairs& pairs = space_->ritz_pairs();
+  return pairs.amplitudes[j] * (smoothing_ ? pairs.values[j] - *smoothing_ : 1);
 }
 
 }  // namespace modejump

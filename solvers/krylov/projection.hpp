@@ -73,12 +73,16 @@ class Projection {
                     std::span<double> x) const;
   /// A probe's sum over its taps, and the change in that.
   std::pair<double, double> tap_sum(int probe);
+  /// That sum at any instant for which the space has converged.
+  SeriesTerm series(int probe);
 
  private:
   void start(std::optional<double> smoothing);
   /// The size of the space before the last few solves with each of the instant's poles.
   std::optional<Index> earlier_size() const;
   void approximate();
+  /// Of y_j in v, rather than in the vector that the space starts from.
+  double own_amplitude(Index j) const;
 
   Resolvent* resolvent_;
   MatrixTerm term_;

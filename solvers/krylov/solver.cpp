@@ -1,8 +1,10 @@
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "solvers/krylov/krylov.hpp"
 #include "solvers/krylov/matrix_function.hpp"
+#include "solvers/time/crossing/crossing.hpp"
 
 namespace modejump {
 namespace {
@@ -35,6 +37,29 @@ class KrylovSolver : public Solver {
     model_->finish_probes(instant, values);
   }
 
+  /// A projection holds for the times that it was made for, so the search takes a window at a time.
+  Crossing first_crossing(int probe, Threshold threshold, Instant last) override {
+    constexpr double widening = 30;
+    const Clock& clock = *problem_.clock;
+    const auto after = [&](double time) {
+      if (!clock.has_levels()) return Instant{0, clock.start + time};
+      return clock.at(std::max<Level>(1, std::llround(time / clock.dt)));
+    };
+    // Before the stiffest mode has moved, nothing has happened.
+    double time = last.time - clock.start;
+    int windows = 1;
+    for (; windows < 6 && time * resolvent_.highest() > 1 && time > clock.dt; ++windows)
+      time /= widening;
+    for (Instant from = clock.first(); windows > 0; --windows, time *= widening) {
+      const Instant to = windows == 1 ? last : after(time);
+      if (!(from < to)) continue;
+      const Crossing crossing = search_window(probe, threshold, from, to);
+      if (crossing.first || crossing.abandoned) return crossing;
+      from = to;
+    }
+    return {};
+  }
+
   SolverReport report() const override {
     return {
         .solves = resolvent_.solves(), .error_estimate = function_.error(), .ringing = ringing_};
@@ -50,8 +75,55 @@ class KrylovSolver : public Solver {
     return all;
   }
 
+  Crossing search_window(int probe, Threshold threshold, Instant from, Instant to) {
+    std::vector<Instant> instants{to};
+    if (!problem_.is_initial(from)) instants.push_back(from);
+    for (const Projection& projection : function_.projections()) {
+      const auto* table = std::get_if<TableSchedule>(projection.term().schedule);
+      if (const auto instant = table != nullptr ? just_after_row(*table, to) : std::nullopt) {
+        instants.push_back(*instant);
+      }
+    }
+    Vector sums(model_->stencils().size());
+    Crossing crossing;
+    // Converging at a crossing may move it.
+    for (int round = 0; round < 4; ++round) {
+      const Index solves = resolvent_.solves();
+      for (const Instant instant : instants) function_.tap_sums(instant, sums);
+      if (round > 0 && solves == resolvent_.solves()) break;
+      ProbeSeries series = model_->stencils()[probe].known_series();
+      for (Projection& projection : function_.projections())
+        series.push_back(projection.series(probe));
+      crossing = find_crossing(*problem_.clock, series, threshold, from, to,
+                               [this](Level) { resolvent_.poll(); });
+      if (crossing.first) instants.push_back(*crossing.first);
+    }
+    return crossing;
+  }
+
+  /// Soon after the last row before `instant`, when the response has its finest features.
+  std::optional<Instant> just_after_row(const TableSchedule& table, Instant instant) const {
+    const Clock& clock = *problem_.clock;
+    double shortest = HUGE_VAL;
+    for (std::size_t row = 1; row < table.times.size(); ++row) {
+      if (table.times[row] > table.times[row - 1])
+        shortest = std::min(shortest, table.times[row] - table.times[row - 1]);
+    }
+    for (int tries = 0; tries < 2 && clock.first() < instant; ++tries) {
+      const double row = instant.time - static_cast<double>(table.locate(clock, instant).since);
+      const double time = row + std::min(shortest, instant.time - row) / 10;
+      const Instant soon = clock.has_levels()
+                               ? clock.at(static_cast<Level>((time - clock.start) / clock.dt) + 1)
+                               : Instant{0, time};
+      if (row < instant.time && clock.first() < soon && !(instant < soon)) return soon;
+      instant = clock.has_levels() ? clock.at(instant.level - 1)
+                                   : Instant{0, instant.time - shortest / 2};
+    }
+    return std::nullopt;
+  }
+
   /// Half of what Crank-Nicolson's sign-changing modes would move in the step after next.
-  double swing(Instant instant) const {
+  double swing(Instant instant) {
     Vector sum(model_->size());
     for (const Projection& projection : function_.projections()) {
       const Schedule* schedule = projection.term().schedule;

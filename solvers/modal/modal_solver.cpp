@@ -6,6 +6,7 @@
 #include "solvers/modal/probes.hpp"
 #include "solvers/modal/ringing.hpp"
 #include "solvers/problem/ranks.hpp"
+#include "solvers/time/crossing/crossing.hpp"
 
 namespace modejump {
 namespace {
@@ -15,6 +16,7 @@ class ModalSolver : public Solver {
   ModalSolver(SeparableProblem view, const Progress& progress, ModalOptions options)
       : problem_(std::move(view)),
         options_(options),
+        progress_(progress),
         transform_(problem_.grid),
         state_(problem_, transform_, progress) {
     const SeparableProblem& problem = problem_;
@@ -54,6 +56,11 @@ class ModalSolver : public Solver {
     probes_->sample(instant, responses_, values);
   }
 
+  Crossing first_crossing(int probe, Threshold threshold, Instant last) override {
+    const Clock& clock = *problem_.clock;
+    return find_crossing(clock, probes_->series(probe), threshold, clock.first(), last, progress_);
+  }
+
   SolverReport report() const override {
     return {.live_modes = from_live_modes_ > 0, .ringing = first_ringing_};
   }
@@ -91,6 +98,7 @@ class ModalSolver : public Solver {
 
   const SeparableProblem problem_;
   ModalOptions options_;
+  Progress progress_;
   Transform transform_;
   ModalState state_;
   std::optional<RateRule> rule_;

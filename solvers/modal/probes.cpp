@@ -74,6 +74,24 @@ double ModalProbes::unknown_part(const Folded& probe, Instant instant,
                          : total;
 }
 
+ProbeSeries ModalProbes::series(int probe) const {
+  static const Schedule constant;
+  const Folded& folded = probes_[probe];
+  const std::vector<double> rates = ranks::concatenate(rule_->rates());
+  ProbeSeries series = folded.stencil.known_series();
+  const auto add = [&](const Schedule* schedule, std::vector<double> weights) {
+    for (double& weight : weights) weight /= schedule != nullptr ? problem_->capacity : 1;
+    weights = ranks::concatenate(weights);
+    if (!weights.empty()) series.push_back({schedule, rates, std::move(weights)});
+  };
+  add(nullptr, folded.initial);
+  add(&constant, folded.constant);
+  for (std::size_t term = 0; term < folded.scheduled.size(); ++term) {
+    add(state_->scheduled[term].schedule, folded.scheduled[term]);
+  }
+  return series;
+}
+
 void ModalProbes::sample(Instant instant, std::span<ForcedResponse> responses,
                          std::span<double> values) {
   if (problem_->is_initial(instant)) {

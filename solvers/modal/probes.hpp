@@ -20,6 +20,8 @@ class ModalProbes {
 
   /// Collective. `responses` follow the state's scheduled terms.
   void sample(Instant instant, std::span<ForcedResponse> responses, std::span<double> values);
+  /// Collective. The state has no marcher.
+  ProbeSeries series(int probe) const;
 
  private:
   struct Folded {

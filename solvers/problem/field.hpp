@@ -42,6 +42,8 @@ class FieldSource {
  public:
   virtual ~FieldSource() = default;
   virtual bool uses_time() const { return false; }
+  /// Whether it has a value everywhere, and so can be sampled on any grid.
+  virtual bool is_formula() const { return false; }
   /// False only if it is certain.
   virtual bool varies_along(int /*axis*/) const { return true; }
   /// Writes one value per point of the patch, which is never empty. Values need not be finite.
@@ -61,6 +63,7 @@ class Field {
   bool is_zero() const { return !source_ && factor_ == 0; }
   bool uses_time() const { return source_ && source_->uses_time(); }
   bool varies_along(int axis) const { return source_ && source_->varies_along(axis); }
+  bool is_formula() const { return source_ && source_->is_formula(); }
   const std::string& label() const { return label_; }
   Field scaled(double factor) const;
 

@@ -60,6 +60,17 @@ inline double reduce(double value, Reduction reduction) {
   return value;
 }
 
+/// Collective. Every rank's few values, one rank's after another's.
+inline std::vector<double> concatenate(const std::vector<double>& own) {
+  std::vector<double> ends(count());
+  std::fill(ends.begin() + index(), ends.end(), static_cast<double>(own.size()));
+  reduce(ends, Reduction::sum);
+  std::vector<double> all(static_cast<std::size_t>(ends.back()));
+  std::copy_backward(own.begin(), own.end(), all.begin() + static_cast<Index>(ends[index()]));
+  reduce(all, Reduction::sum);
+  return all;
+}
+
 /// Collective. `from` holds this rank's share of `box` along `from_axis`; `to` gets its share along
 /// `to_axis`. The two axes are the slowest two, and the arrays do not overlap. The share comes
 /// a few layers at a time, and `arrived` gets each part while it is still in cache.

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include "solvers/problem/probe_series.hpp"
 #include "solvers/problem/snapshot.hpp"
 
 namespace modejump {
@@ -53,6 +54,11 @@ class Solver {
   virtual Statistics snapshot(Instant instant, std::span<double> values) = 0;
   /// Writes one value for each of the problem's probes.
   virtual void probe(Instant instant, std::span<double> values) = 0;
+  /// When a probe first reaches a value after the start, up to `last`. A solver that jumps searches
+  /// for that; any other is watched as it goes.
+  virtual Crossing first_crossing(int /*probe*/, Threshold /*threshold*/, Instant /*last*/) {
+    return {.abandoned = Instant{}};
+  }
   virtual SolverReport report() const = 0;
 };
 

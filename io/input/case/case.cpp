@@ -81,37 +81,6 @@ std::vector<Instant> read_probe_samples(const std::optional<Entry>& output, cons
   return evenly_spaced(*result.problem.clock, result.snapshots.back(), count, result.snapshots);
 }
 
-/// Infinite if the schedule does not repeat.
-double period_of(const Schedule& schedule) {
-  if (const auto* sine = std::get_if<SineSchedule>(&schedule)) return sine->period;
-  const auto* table = std::get_if<TableSchedule>(&schedule);
-  return table != nullptr && table->repeat ? table->period() : HUGE_VAL;
-}
-
-/// A value is sought between samples on either side of it, so a peak between two goes unseen.
-void warn_of_missed_peaks(const Entry& probes, const Case& result) {
-  constexpr int samples_per_period = 8;
-  const auto& samples = result.probe_samples;
-  double gap = 0;
-  for (std::size_t i = 1; i < samples.size(); ++i) {
-    if (samples[i].level == samples[i - 1].level + 1) continue;
-    gap = std::max(gap, samples[i].time - samples[i - 1].time);
-  }
-  double period = HUGE_VAL;
-  for (const Load* load : result.problem.loads()) {
-    period = std::min(period, period_of(load->schedule));
-  }
-  if (gap * samples_per_period <= period) return;
-  for (const Entry& probe : probes.items(limits::probes)) {
-    if (const auto reaches = probe.find("reaches")) {
-      reaches->warn(fmt::format(
-          "the probe is sampled every {:.3g}, but a schedule repeats every {:.3g}, so an earlier "
-          "crossing may be missed; raise output.probe_samples, or end the run sooner",
-          gap, period));
-    }
-  }
-}
-
 /// Makes the paths of data files absolute and lists them; returns whether any changed.
 bool anchor_paths(Value& value, const Context& context, std::vector<std::filesystem::path>& files) {
   if (value.name == "file" && value.type == Value::Type::text) {
@@ -165,7 +134,6 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
   const auto output = root.find("output");
   if (output) result.output = read_output(*output, result.problem);
   result.probe_samples = read_probe_samples(output, result);
-  if (const auto probes = root.find("probe")) warn_of_missed_peaks(*probes, result);
   if (parameters) require_overrides_used(*parameters, original);
   result.warnings = context.warnings;
   result.readings = context.readings;

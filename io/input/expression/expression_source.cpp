@@ -123,6 +123,7 @@ class ExpressionSource : public FieldSource {
       : expression_(std::move(expression)), rank_(rank) {}
 
   bool uses_time() const override { return expression_.uses(rank_); }
+  bool is_formula() const override { return true; }
   bool varies_along(int axis) const override { return expression_.uses(axis); }
 
   void fill(const Patch& patch, double time, std::span<double> values) const override {

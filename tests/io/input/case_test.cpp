@@ -144,16 +144,6 @@ TEST_CASE_FIXTURE(Scratch, "probe samples are even, and hold every snapshot once
   CHECK(exact.probe_samples[1] == Instant{0, 0.1});
 }
 
-TEST_CASE_FIXTURE(Scratch, "a search whose samples may skip whole periods is warned of") {
-  const auto warnings = [&](const std::string& end) {
-    return read({"probe={name='a', at=[0, 1], reaches=1}",
-                 "source={value=1, schedule={kind='sine', period=4}}", end})
-        .warnings;
-  };
-  CHECK(warnings("time.end=40").empty());
-  CHECK(warnings("time.end=4000").at(0).find("output.probe_samples") != std::string::npos);
-}
-
 TEST_CASE_FIXTURE(Scratch, "an override replaces its alternatives and reaches into lists") {
   const Case changed = read(
       {"equation.diffusivity=3", "time.end=2", "time.scheme=exact", "probe[0].at[1]=1",
