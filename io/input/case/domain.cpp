@@ -11,7 +11,7 @@ namespace modejump::input {
 namespace {
 
 /// Widths are geometric, the last being `ratio` times the first.
-struct Band {
+struct GradedBand {
   double from = 0;
   double to = 1;
   Index cells = 1;
@@ -23,12 +23,13 @@ Entry item_for(const Entry& entry, int index, int count) {
 }
 
 /// `blamed` is the key that asks for the cells.
-void set_bands(Axis& axis, const std::vector<Band>& bands, Index refine, const Entry& blamed) {
+void set_bands(Axis& axis, const std::vector<GradedBand>& bands, Index refine,
+               const Entry& blamed) {
   double cells = 0;
-  for (const Band& band : bands) cells += static_cast<double>(band.cells) * refine;
+  for (const GradedBand& band : bands) cells += static_cast<double>(band.cells) * refine;
   axis.origin = bands.front().from;
   axis.size = bands.back().to - axis.origin;
-  const bool equal = std::all_of(bands.begin(), bands.end(), [&](const Band& band) {
+  const bool equal = std::all_of(bands.begin(), bands.end(), [&](const GradedBand& band) {
     return (band.ratio == 1 || band.cells == 1) &&
            std::abs(band.to - band.from - band.cells * refine * (axis.size / cells)) <=
                axis.slack();
@@ -42,7 +43,7 @@ void set_bands(Axis& axis, const std::vector<Band>& bands, Index refine, const E
   if (equal) return;
 
   std::vector<double> edges;
-  for (const Band& band : bands) {
+  for (const GradedBand& band : bands) {
     const double growth = band.cells > 1 ? std::log(band.ratio) / (band.cells - 1) : 0;
     const auto edge = [&](Index i) {
       if (i == band.cells) return band.to;
@@ -60,12 +61,12 @@ void set_bands(Axis& axis, const std::vector<Band>& bands, Index refine, const E
   axis.edges = std::make_shared<const std::vector<double>>(std::move(edges));
 }
 
-std::vector<Band> read_bands(const Entry& table) {
+std::vector<GradedBand> read_bands(const Entry& table) {
   table.allow({"edges", "cells", "ratio"});
   const Entry list = table.require("edges", "[0, 0.1, 1]");
   const std::vector<Entry> edges = list.items(limits::cells_per_graded_axis);
   if (edges.size() < 2) list.fail("give at least the two ends of the axis, as in [0, 1]");
-  std::vector<Band> bands;
+  std::vector<GradedBand> bands;
   for (std::size_t i = 1; i < edges.size(); ++i) {
     bands.push_back({edges[i - 1].real(), edges[i].real()});
     if (bands.back().to > bands.back().from) continue;
@@ -81,16 +82,16 @@ std::vector<Band> read_bands(const Entry& table) {
     }
     for (std::size_t i = 0; i < bands.size(); ++i) take(bands[i], items[i % items.size()]);
   };
-  for_each_band("cells", [](Band& band, const Entry& item) {
+  for_each_band("cells", [](GradedBand& band, const Entry& item) {
     band.cells = item.whole(1, limits::cells_per_axis);
   });
-  for_each_band("ratio", [](Band& band, const Entry& item) { band.ratio = item.positive(); });
+  for_each_band("ratio", [](GradedBand& band, const Entry& item) { band.ratio = item.positive(); });
   return bands;
 }
 
 /// The fewest equal cells no longer than `spacing` between each pair of the boxes' edges.
-std::vector<Band> fit_bands(const Axis& axis, int a, double spacing,
-                            const std::vector<Extent>& boxes) {
+std::vector<GradedBand> fit_bands(const Axis& axis, int a, double spacing,
+                                  const std::vector<Extent>& boxes) {
   const double end = axis.origin + axis.size;
   std::vector<double> lines{end};
   // Edges that differ only by the rounding of their sums are one.
@@ -101,7 +102,7 @@ std::vector<Band> fit_bands(const Axis& axis, int a, double spacing,
     }
   }
   std::sort(lines.begin(), lines.end());
-  std::vector<Band> bands;
+  std::vector<GradedBand> bands;
   for (const double line : lines) {
     const double from = bands.empty() ? axis.origin : bands.back().to;
     if (line - from <= slack && line != end) continue;

@@ -46,10 +46,10 @@ std::size_t length_of_row(std::string_view text) {
   return first_line;
 }
 
-std::span<const Line> lines_above(std::span<const Line> lines, const Line& below) {
-  return {lines.begin(), std::partition_point(lines.begin(), lines.end(), [&](const Line& line) {
-            return line.number < below.number;
-          })};
+std::span<const TextLine> lines_above(std::span<const TextLine> lines, const TextLine& below) {
+  return {lines.begin(),
+          std::partition_point(lines.begin(), lines.end(),
+                               [&](const TextLine& line) { return line.number < below.number; })};
 }
 
 }  // namespace
@@ -62,7 +62,7 @@ Sheet::Sheet(const std::filesystem::path& file, SheetOptions options)
        {std::pair{"\u00A0", " "}, {"\u202F", " "}, {"\u2019", "'"}, {"\u2212", "-"}}) {
     replace_all(text_, typeset, typed);
   }
-  const std::vector<Line> comments = read_lines();
+  const std::vector<TextLine> comments = read_lines();
   // Decimal commas between commas need quotes.
   const bool by_commas = decimal_ != ',' || text_.find(",\"") != std::string::npos ||
                          text_.find("\",") != std::string::npos;
@@ -88,17 +88,17 @@ Sheet::Sheet(const std::filesystem::path& file, SheetOptions options)
 }
 
 /// Returns the comments.
-std::vector<Line> Sheet::read_lines() {
+std::vector<TextLine> Sheet::read_lines() {
   const Index count = std::count(text_.begin(), text_.end(), '\n') + 1;
   if (count > 2 * limits::table_rows) {
     throw InputError(fmt::format("{} has {} lines, over the limit of {} rows; give fewer", name_,
                                  count, limits::table_rows));
   }
   lines_.reserve(count);
-  std::vector<Line> comments;
+  std::vector<TextLine> comments;
   std::string_view rest = text_;
   for (int number = 1; !rest.empty(); ++number) {
-    const Line line{rest.substr(0, length_of_row(rest)), number};
+    const TextLine line{rest.substr(0, length_of_row(rest)), number};
     if (line.text.size() > limits::csv_line_bytes) {
       throw InputError(fmt::format("{}:{}: the line is over the limit of {} MiB; give a .npy file",
                                    name_, number, limits::csv_line_bytes >> 20));
@@ -117,7 +117,7 @@ std::vector<Line> Sheet::read_lines() {
 bool Sheet::commas_are_decimal() const {
   std::optional<double> previous;
   bool rising = true;
-  for (const Line& line : rows_) {
+  for (const TextLine& line : rows_) {
     if (!starts_like_number(line.text)) continue;
     if (!to_number(trimmed(line.text), ',')) return false;
     const RowShape row(line.text, ',');
@@ -134,7 +134,7 @@ bool Sheet::commas_are_decimal() const {
 void Sheet::cut_cells() {
   first_cell_.reserve(rows() + 1);
   cell_ends_.reserve(std::min<std::size_t>(rows() * model_->width(), text_.size()));
-  for (const Line& line : rows_) {
+  for (const TextLine& line : rows_) {
     first_cell_.push_back(std::ssize(cell_ends_));
     for_each_cell(line.text, model_->separator, [&](std::size_t /*start*/, std::size_t end) {
       cell_ends_.push_back(static_cast<std::uint32_t>(end));

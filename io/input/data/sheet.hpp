@@ -58,7 +58,7 @@ class Sheet {
     bool comma = false;
   };
 
-  std::vector<Line> read_lines();
+  std::vector<TextLine> read_lines();
   bool commas_are_decimal() const;
   void cut_cells();
   void find_first_column();
@@ -67,8 +67,8 @@ class Sheet {
   std::string name_;
   std::string text_;
   char decimal_;
-  std::vector<Line> lines_;  ///< neither empty nor comments
-  std::span<const Line> rows_;
+  std::vector<TextLine> lines_;  ///< neither empty nor comments
+  std::span<const TextLine> rows_;
   std::optional<RowShape> model_;
   Headings headings_;
   Index columns_ = 0;

@@ -126,7 +126,7 @@ RowShape::RowShape(std::string_view line, char its_separator)
   }
 }
 
-std::optional<RowShape> find_model(std::span<const Line> lines, std::string_view separators) {
+std::optional<RowShape> find_model(std::span<const TextLine> lines, std::string_view separators) {
   constexpr std::size_t enough = 5;
   constexpr std::size_t longest_footer = 200;
   std::vector<RowShape> plain;     // that begin with data
@@ -155,7 +155,7 @@ std::optional<RowShape> find_model(std::span<const Line> lines, std::string_view
   return std::move(rows.front());
 }
 
-std::span<const Line> find_body(std::span<const Line> lines, const RowShape& model) {
+std::span<const TextLine> find_body(std::span<const TextLine> lines, const RowShape& model) {
   const auto shape = [&](std::size_t i) { return RowShape(lines[i].text, model.separator); };
   std::size_t first = 0;
   while (first + 1 < lines.size() && !is_like(shape(first), model)) ++first;
@@ -182,12 +182,12 @@ std::span<const Line> find_body(std::span<const Line> lines, const RowShape& mod
   return lines.subspan(first, end - first);
 }
 
-Headings find_headings(std::span<const Line> lines, std::span<const Line> comments,
+Headings find_headings(std::span<const TextLine> lines, std::span<const TextLine> comments,
                        const RowShape& model) {
   constexpr std::size_t most = 8;
   Headings found;
-  const auto gather = [&](std::span<const Line> above) {
-    for (const Line& line : above.last(std::min(most, above.size()))) {
+  const auto gather = [&](std::span<const TextLine> above) {
+    for (const TextLine& line : above.last(std::min(most, above.size()))) {
       const std::string_view text = found.in_comment ? trimmed(line.text).substr(1) : line.text;
       // Above tabs, many names may stand between spaces.
       const bool by_spaces = model.separator == '\t' && model.filled > 2 &&

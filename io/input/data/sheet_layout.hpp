@@ -14,7 +14,7 @@
 
 namespace modejump::input {
 
-struct Line {
+struct TextLine {
   std::string_view text;
   int number = 0;
 };
@@ -44,10 +44,10 @@ struct RowShape {
 
 /// The row on which the others are modelled, split at the best of `separators`; none if no line
 /// holds a number.
-std::optional<RowShape> find_model(std::span<const Line> lines, std::string_view separators);
+std::optional<RowShape> find_model(std::span<const TextLine> lines, std::string_view separators);
 
 /// The rows of data among the lines.
-std::span<const Line> find_body(std::span<const Line> lines, const RowShape& model);
+std::span<const TextLine> find_body(std::span<const TextLine> lines, const RowShape& model);
 
 struct Headings {
   /// The names of the columns first, and then other rows, such as units. Empty if there are none.
@@ -58,7 +58,7 @@ struct Headings {
 };
 
 /// From the lines and the comments above the body.
-Headings find_headings(std::span<const Line> lines, std::span<const Line> comments,
+Headings find_headings(std::span<const TextLine> lines, std::span<const TextLine> comments,
                        const RowShape& model);
 
 }  // namespace modejump::input

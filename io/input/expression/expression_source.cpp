@@ -32,8 +32,8 @@ void spread(const Box& varying, std::span<const double> values, const Box& box,
 }
 
 /// A box as lines along one axis, each cut into equal blocks.
-struct Sweep {
-  explicit Sweep(const Box& box) {
+struct BlockedLines {
+  explicit BlockedLines(const Box& box) {
     // The fastest axis, unless its lines are too short to be worth a vector.
     constexpr Index long_enough = 16;
     for (int a = 1; a < box.rank && box.count[axis] < long_enough; ++a) {
@@ -58,7 +58,7 @@ class Sampler {
 
   /// Fills the `share`th of `shares` parts.
   void fill(const Patch& patch, double time, int share, int shares, std::span<double> values) {
-    const Sweep sweep(patch.box);
+    const BlockedLines sweep(patch.box);
     for (int v = 0; v <= patch.box.rank; ++v) variables_[v] = {&uniform_[v], true};
     variables_[sweep.axis] = {coordinates_.data(), false};
     uniform_[patch.box.rank] = time;
@@ -75,7 +75,7 @@ class Sampler {
   }
 
  private:
-  void fill_block(const Patch& patch, const Sweep& sweep, Index block,
+  void fill_block(const Patch& patch, const BlockedLines& sweep, Index block,
                   std::pair<Index, Index> lines, std::span<double> values) {
     const Box& box = patch.box;
     const Index length = box.count[sweep.axis];

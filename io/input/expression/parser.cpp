@@ -16,9 +16,9 @@ namespace modejump::input {
 namespace {
 
 /// Recursive descent: a method per level of precedence, the loosest first. Each returns a node.
-class Parser {
+class ExpressionParser {
  public:
-  Parser(std::string_view text, const Words& variables, Parameters& parameters)
+  ExpressionParser(std::string_view text, const Words& variables, Parameters& parameters)
       : rest_(trimmed(text)), variables_(variables), parameters_(parameters) {}
 
   Expression run() {
@@ -79,7 +79,7 @@ class Parser {
 
   int is_zero(int node) { return tree_.apply("==", node, tree_.number(0)); }
 
-  int nested(int (Parser::*level)()) {
+  int nested(int (ExpressionParser::*level)()) {
     if (++depth_ > limits::expression_nesting) {
       throw InputError(fmt::format("nested deeper than the limit of {}; simplify the expression",
                                    limits::expression_nesting));
@@ -92,9 +92,9 @@ class Parser {
   int conditional() {
     const int condition = disjunction();
     if (!take("?")) return condition;
-    const int if_true = nested(&Parser::conditional);
+    const int if_true = nested(&ExpressionParser::conditional);
     expect(":");
-    return tree_.apply("?", condition, if_true, nested(&Parser::conditional));
+    return tree_.apply("?", condition, if_true, nested(&ExpressionParser::conditional));
   }
 
   int disjunction() {
@@ -109,7 +109,9 @@ class Parser {
     return term;
   }
 
-  int negation() { return take("not") ? is_zero(nested(&Parser::negation)) : comparison(); }
+  int negation() {
+    return take("not") ? is_zero(nested(&ExpressionParser::negation)) : comparison();
+  }
 
   /// 0 < x < 1 is 0 < x and x < 1.
   int comparison() {
@@ -147,19 +149,19 @@ class Parser {
 
   /// -x^2 is -(x^2), and 2^3^2 is 2^(3^2).
   int factor() {
-    if (take("+")) return nested(&Parser::factor);
-    if (take("-")) return tree_.apply("-a", nested(&Parser::factor));
-    if (take("!")) return is_zero(nested(&Parser::factor));
+    if (take("+")) return nested(&ExpressionParser::factor);
+    if (take("-")) return tree_.apply("-a", nested(&ExpressionParser::factor));
+    if (take("!")) return is_zero(nested(&ExpressionParser::factor));
     const int base = primary();
     if (!take_any({"^", "**"})) return base;
-    const int exponent = nested(&Parser::factor);
+    const int exponent = nested(&ExpressionParser::factor);
     return tree_[exponent].constant() == 2 ? tree_.apply("square", base)
                                            : tree_.apply("pow", base, exponent);
   }
 
   int primary() {
     if (take("(")) {
-      const int inner = nested(&Parser::conditional);
+      const int inner = nested(&ExpressionParser::conditional);
       expect(")");
       return inner;
     }
@@ -188,10 +190,10 @@ class Parser {
   int call(const Operation& function) {
     const std::string_view name = function.name;
     const bool takes_many = name == "min" || name == "max" || name == "hypot";
-    int term = nested(&Parser::conditional);
+    int term = nested(&ExpressionParser::conditional);
     int count = 1;
     for (; take(","); ++count) {
-      const int next = nested(&Parser::conditional);
+      const int next = nested(&ExpressionParser::conditional);
       if (function.arity == 2) term = tree_.apply(name, term, next);
     }
     expect(")");
@@ -264,11 +266,11 @@ Expression parse_expression(std::string text, const Words& variables, Parameters
         "the expression is over the limit of {} characters; give the values in a file instead",
         limits::expression_characters));
   }
-  return Parser(as_typed(std::move(text)), variables, parameters).run();
+  return ExpressionParser(as_typed(std::move(text)), variables, parameters).run();
 }
 
 Words terms_of(std::string text, const Words& variables, Parameters& parameters) {
-  return Parser(as_typed(std::move(text)), variables, parameters).terms();
+  return ExpressionParser(as_typed(std::move(text)), variables, parameters).terms();
 }
 
 bool is_reserved(std::string_view name) {

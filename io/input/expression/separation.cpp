@@ -37,26 +37,26 @@ std::optional<Affine> affine_form(const Node& node, int time,
 }
 
 /// A function of t alone. By default it is 1, the exponential of rate 0.
-struct Factor {
+struct TimeTerm {
   enum class Kind { exponential, ramp, sine };
 
   Kind kind = Kind::exponential;
   double rate = 0;
   SineSchedule sine;
 
-  bool operator==(const Factor&) const = default;
-  bool is_one() const { return *this == Factor(); }
+  bool operator==(const TimeTerm&) const = default;
+  bool is_one() const { return *this == TimeTerm(); }
 };
 
-std::optional<Factor> product_of(const Factor& a, const Factor& b) {
+std::optional<TimeTerm> product_of(const TimeTerm& a, const TimeTerm& b) {
   if (a.is_one() || b.is_one()) return a.is_one() ? b : a;
-  if (a.kind != Factor::Kind::exponential || b.kind != a.kind || !std::isfinite(a.rate + b.rate))
+  if (a.kind != TimeTerm::Kind::exponential || b.kind != a.kind || !std::isfinite(a.rate + b.rate))
     return std::nullopt;
-  return Factor{.rate = a.rate + b.rate};
+  return TimeTerm{.rate = a.rate + b.rate};
 }
 
 /// Multiplies `schedule` by the factor, if the product is a schedule.
-bool fold_into(Schedule& schedule, Factor factor, double start) {
+bool fold_into(Schedule& schedule, TimeTerm factor, double start) {
   constexpr double never = 1e300;  // the end of a ramp
   if (factor.is_one()) return true;
   if (const auto* growth = std::get_if<ExponentialSchedule>(&schedule)) {
@@ -66,16 +66,16 @@ bool fold_into(Schedule& schedule, Factor factor, double start) {
   } else if (!is_constant(schedule)) {
     return false;
   }
-  if (factor.kind == Factor::Kind::exponential) schedule = ExponentialSchedule{factor.rate};
-  if (factor.kind == Factor::Kind::sine) schedule = factor.sine;
-  if (factor.kind == Factor::Kind::ramp)
+  if (factor.kind == TimeTerm::Kind::exponential) schedule = ExponentialSchedule{factor.rate};
+  if (factor.kind == TimeTerm::Kind::sine) schedule = factor.sine;
+  if (factor.kind == TimeTerm::Kind::ramp)
     schedule = TableSchedule{{start, never}, {0, never - start}};
   return true;
 }
 
-class Separator {
+class TermSplitter {
  public:
-  Separator(int time, double start) : time_(time), start_(start) {}
+  TermSplitter(int time, double start) : time_(time), start_(start) {}
 
   std::optional<std::vector<SeparatedTerm>> run(const Expression& expression,
                                                 const Schedule& common) {
@@ -102,14 +102,14 @@ class Separator {
  private:
   struct Term {
     int field = 0;
-    Factor factor;
+    TimeTerm factor;
   };
   using Sum = std::vector<Term>;  ///< no two terms have the same factor
 
   std::optional<Sum> split(const Node& node) {
     // t is start + (t - start), so that a late start cancels among the numbers.
     if (node.variable == time_) {
-      Sum sum{{tree_.number(1), {Factor::Kind::ramp}}};
+      Sum sum{{tree_.number(1), {TimeTerm::Kind::ramp}}};
       if (start_ != 0) sum.push_back({tree_.number(start_), {}});
       return sum;
     }
@@ -167,7 +167,7 @@ class Separator {
   }
 
   std::optional<Sum> divide(const Sum& a, Sum b) {
-    if (b.size() > 1 || b[0].factor.kind != Factor::Kind::exponential) return std::nullopt;
+    if (b.size() > 1 || b[0].factor.kind != TimeTerm::Kind::exponential) return std::nullopt;
     b[0].factor.rate = -b[0].factor.rate;
     return multiply(a, "/", b);
   }
@@ -181,7 +181,7 @@ class Separator {
     const auto phase =
         static_cast<double>(std::remainder(sign * angle.offset, 2 * std::numbers::pi));
     if (!std::isnormal(period) || !std::isfinite(phase)) return std::nullopt;
-    return Sum{{tree_.number(sign), {Factor::Kind::sine, 0, {period, phase}}}};
+    return Sum{{tree_.number(sign), {TimeTerm::Kind::sine, 0, {period, phase}}}};
   }
 
   std::optional<Sum> exponential(Affine exponent, double log_of_base) {
@@ -193,7 +193,7 @@ class Separator {
     return Sum{{tree_.number(static_cast<double>(std::exp(offset))), {.rate = rate}}};
   }
 
-  static Sum::const_iterator find(const Sum& sum, const Factor& factor) {
+  static Sum::const_iterator find(const Sum& sum, const TimeTerm& factor) {
     return std::find_if(sum.begin(), sum.end(),
                         [&](const Term& term) { return term.factor == factor; });
   }
@@ -209,7 +209,7 @@ class Separator {
 
 std::optional<std::vector<SeparatedTerm>> separate(const Expression& expression, int time,
                                                    double start, const Schedule& schedule) {
-  return Separator(time, start).run(expression, schedule);
+  return TermSplitter(time, start).run(expression, schedule);
 }
 
 }  // namespace modejump::input

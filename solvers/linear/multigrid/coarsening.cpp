@@ -13,12 +13,12 @@ namespace modejump::multigrid {
 namespace {
 
 /// Adds up the crossings between the same two nodes.
-void merge_crossings(std::vector<Crossing>& crossings) {
-  const auto ends = [](const Crossing& link) { return std::pair(link.own, link.other); };
+void merge_crossings(std::vector<CutEdge>& crossings) {
+  const auto ends = [](const CutEdge& link) { return std::pair(link.own, link.other); };
   std::sort(crossings.begin(), crossings.end(),
-            [&](const Crossing& a, const Crossing& b) { return ends(a) < ends(b); });
-  std::vector<Crossing> merged;
-  for (const Crossing& link : crossings) {
+            [&](const CutEdge& a, const CutEdge& b) { return ends(a) < ends(b); });
+  std::vector<CutEdge> merged;
+  for (const CutEdge& link : crossings) {
     if (merged.empty() || ends(merged.back()) != ends(link)) {
       merged.push_back(link);
     } else {
@@ -40,9 +40,9 @@ GraphPart join_parts(std::span<GraphPart> parts, std::span<const Node> aggregate
     append(joined.masses, part.masses);
     append(joined.positions, part.positions);
   }
-  std::vector<Crossing> inside;
+  std::vector<CutEdge> inside;
   for (const GraphPart& part : parts) {
-    for (const Crossing& link : part.crossings) {
+    for (const CutEdge& link : part.crossings) {
       const Node own = part.first - joined.first + link.own;
       const Node other = aggregates[link.other];
       if (other == no_aggregate) {
@@ -60,7 +60,7 @@ GraphPart join_parts(std::span<GraphPart> parts, std::span<const Node> aggregate
       const Node offset = part.first - joined.first;
       part.for_each_link([&](Node i, Node j, double g) { add(offset + i, offset + j, g); });
     }
-    for (const Crossing& link : inside) add(link.own, link.other, link.conductance);
+    for (const CutEdge& link : inside) add(link.own, link.other, link.conductance);
   });
   for (GraphPart& part : parts) part = GraphPart();
   return joined;

@@ -8,7 +8,7 @@ void GraphPart::sum_degrees(List<double>& sums) const {
     sums[i] += conductance;
     sums[j] += conductance;
   });
-  for (const Crossing& link : crossings) sums[link.own] += link.conductance;
+  for (const CutEdge& link : crossings) sums[link.own] += link.conductance;
 }
 
 double GraphPart::bytes() const {

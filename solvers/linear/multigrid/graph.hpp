@@ -17,7 +17,7 @@ using Node = std::int32_t;
 constexpr Node no_aggregate = -1;
 
 /// From a node of one part, numbered within it, to a node numbered within the whole level.
-struct Crossing {
+struct CutEdge {
   Node own;
   Node other;
   double conductance;
@@ -46,7 +46,7 @@ struct GraphPart {
   List<std::uint32_t> starts;
   List<Node> neighbours;
   List<double> conductances;
-  std::vector<Crossing> crossings;  ///< the other links, each listed at both its ends
+  std::vector<CutEdge> crossings;  ///< the other links, each listed at both its ends
 
   Node size() const { return static_cast<Node>(leaks.size()); }
   /// Gives each node the sum of its conductances.
