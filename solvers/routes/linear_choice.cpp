@@ -25,7 +25,7 @@ LinearSolverKind choose_linear_solver(const Problem& problem, LinearWork work,
   const auto points = static_cast<double>(problem.grid.points().size());
   const double factorising = 80e-9 * entries * work.systems;
   const double direct = factorising + 1.5e-9 * entries * work.solves;
-  const double iterative = points * (150e-9 + 450e-9 * work.solves);
+  const double iterative = points * (150e-9 + 540e-9 * work.solves);
   const bool factorise = fits && (factorising < 0.25 || direct < iterative);
   return factorise ? LinearSolverKind::cholesky : LinearSolverKind::multigrid;
 }
