@@ -1,9 +1,11 @@
 modejump_layer(modal USES problem time discrete LIBRARIES ${MODEJUMP_FFTW} SOURCES
-  advice.cpp evolution.cpp forcing.cpp marcher.cpp modal_inverse.cpp modal_solver.cpp probes.cpp
+  advice.cpp cheapest_view.cpp evolution.cpp forcing.cpp marcher.cpp modal_inverse.cpp modal_solver.cpp probes.cpp
   probe_shape.cpp rate_rule.cpp ringing.cpp separable.cpp state.cpp
   clamped/capacitance.cpp clamped/clamped_model.cpp
   basis/axis_basis.cpp basis/robin_modes.cpp basis/robin_roots.cpp basis/spectrum.cpp
-  basis/trig_sum.cpp
+  basis/trig_sum.cpp basis/inverse_iteration.cpp basis/ladder.cpp basis/ladder_modes.cpp
+  layers/layered_field.cpp layers/panel_work.cpp layers/panels.cpp layers/stack.cpp
+  layers/stack_modes.cpp
   kernels/dispatch.cpp
   live/expansion.cpp live/live_modes.cpp live/live_route.cpp
   transform/axis_transform.cpp transform/fft_plan.cpp transform/fftw_sum.cpp transform/gridding.cpp

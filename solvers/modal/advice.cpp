@@ -21,15 +21,23 @@ std::array<double, 3> extreme_eigenvalues(const Grid& grid) {
   double highest = 0;
   double gap = infinity;
   for (const Axis& axis : grid.axes) {
-    const auto sum = trig_sum_of(axis);
-    const auto eigenvalue = [&](Index mode) {
-      return sum ? trig_eigenvalue(axis, *sum, mode) : RobinRoots(axis).eigenvalue(mode);
-    };
-    lowest += eigenvalue(0);
+    const auto eigenvalue = [&](Index mode) { return axis_eigenvalue(axis, mode); };
+    const double first = eigenvalue(0);
+    lowest += first;
     highest += eigenvalue(axis.unknowns() - 1);
-    if (axis.unknowns() > 1) gap = std::min(gap, eigenvalue(1) - eigenvalue(0));
+    if (axis.unknowns() > 1 && !axis.layered) gap = std::min(gap, eigenvalue(1) - first);
   }
   return {lowest, std::min(lowest + gap, highest), highest};
+}
+
+/// The same for a stack's rates, which rise with mu. The second counts only beside a first of 0.
+std::array<double, 3> extreme_rates(const Stack& stack, const std::array<double, 3>& mu) {
+  const Ladder softest = stack.ladder_at(mu[0]);
+  const double lowest = softest.eigenvalue(0);
+  const double highest = stack.ladder_at(mu[2]).eigenvalue(stack.size() - 1);
+  if (lowest > 0) return {lowest, lowest, highest};
+  const double across = mu[1] > mu[0] ? stack.ladder_at(mu[1]).eigenvalue(0) : highest;
+  return {lowest, std::min(across, softest.eigenvalue(1)), highest};
 }
 
 /// The polynomial in A that a step or a steady solve factorises.
@@ -115,7 +123,8 @@ SpectrumBounds spectrum_bounds(const SeparableProblem& problem) {
     }
   };
 
-  const auto ends = extreme_eigenvalues(problem.grid);
+  auto ends = extreme_eigenvalues(problem.grid);
+  if (problem.stack) ends = extreme_rates(*problem.stack, ends);
   if (!std::isfinite(p.magnitude(ends[2])) || !std::isfinite(pivot.magnitude(ends[2]))) {
     return {-infinity, infinity, infinity};
   }

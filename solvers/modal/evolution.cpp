@@ -36,14 +36,26 @@ Evolution evolution_to(const SeparableProblem& problem, Instant instant) {
                                          : (instant.time - clock.start) / problem.capacity;
   evolution.damped_steps = clock.damped_until(instant.level);
   evolution.steps = instant.level - evolution.damped_steps;
+  if (!clock.has_levels() || problem.stack || !problem.grid.uniform()) return evolution;
   double top = 0;  // no row of A sums to more
   for (const Axis& axis : problem.grid.axes) {
-    top += (4 / axis.spacing() + 2 * (axis.beta[0] + axis.beta[1])) / axis.spacing();
+    top += axis.conductivity * (4 / axis.spacing() + 2 * (axis.beta[0] + axis.beta[1])) /
+           axis.spacing();
   }
-  if (clock.has_levels()) {
-    expand_logarithm(evolution, clock, evolution.step * problem.polynomial.magnitude(top));
-  }
+  expand_logarithm(evolution, clock, evolution.step * problem.polynomial.magnitude(top));
   return evolution;
+}
+
+void unit_response(const SeparableProblem& problem, Instant instant,
+                   std::span<const double> symbols, bool forced, double* out) {
+  Evolution evolution = evolution_to(problem, instant);
+  constexpr std::array identity{0.0, 1.0};
+  evolution.polynomial = identity.data();
+  evolution.degree = 1;
+  std::fill_n(out, symbols.size(), 1.0);
+  ModeRun modes{symbols.data(), 0, nullptr, nullptr, std::ssize(symbols)};
+  (forced ? modes.forcing : modes.initial) = out;
+  kernels().evolve(evolution, modes, out);
 }
 
 }  // namespace modejump

@@ -8,12 +8,15 @@
 namespace modejump {
 namespace {
 
-double data_weight(const Axis& axis, int side) {
-  const double h = axis.spacing();
-  const bool node = axis.centering == Centering::node;
-  // Across a single cell, a wall node is also its neighbour's mirror image.
-  if (axis.fixes_value(side)) return (node && axis.cells > 1 ? 1 : 2) / (h * h);
-  return node ? 2 / h : 1 / (h * (1 + axis.beta[side] * h / 2));
+/// Calls `visit(value, layer)` for each value of an array over `box`.
+template <class Visit>
+void for_each_by_layer(const Box& box, int axis, double* value, Visit visit) {
+  const Index stride = box.stride(axis);
+  for (const double* end = value + box.size(); value < end;) {
+    for (Index layer = box.first[axis]; layer < box.first[axis] + box.count[axis]; ++layer) {
+      for (Index i = 0; i < stride; ++i) visit(*value++, layer);
+    }
+  }
 }
 
 double sum_of_magnitudes(std::span<const double> values) {
@@ -39,7 +42,9 @@ class TermBuilder {
       fill(coefficients, 0);
     } else {
       sum_sources(coefficients.first(grid_.slab().size()));
+      const auto sizes = level_layers(grid_.slab(), coefficients.data());
       transform_.forward(coefficients);
+      scale_layers(transform_.spectrum().modes(), sizes, coefficients.data());
     }
     for (const ModalLoad* wall : term_.walls) add_face(*wall, coefficients);
     clear_known_nodes(grid_, transform_.spectrum().modes(), coefficients);
@@ -52,6 +57,39 @@ class TermBuilder {
     return term_.schedule != nullptr
                ? load.field
                : load.field.scaled(problem_.body.problem().factor(load.schedule(), instant_));
+  }
+
+  /// Collective. A transform takes lines in pairs, which share their rounding errors, and a poor
+  /// conductor would magnify those of a good one's load. So a stack's layers are first brought to
+  /// one size. Returns what they were divided by.
+  std::vector<double> level_layers(const Box& box, double* values) const {
+    if (!problem_.stack) return {};
+    const int axis = problem_.stack->axis;
+    std::vector<double> sizes(grid_.axes[axis].points());
+    for_each_by_layer(box, axis, values, [&](double value, Index layer) {
+      if (std::abs(value) > sizes[layer]) sizes[layer] = std::abs(value);
+    });
+    ranks::reduce(sizes, ranks::Reduction::maximum);
+    for_each_by_layer(box, axis, values, [&](double& value, Index layer) {
+      if (value != 0) value /= sizes[layer];
+    });
+    return sizes;
+  }
+
+  void scale_layers(const Box& box, const std::vector<double>& factors, double* values) const {
+    if (factors.empty()) return;
+    for_each_by_layer(box, problem_.stack->axis, values,
+                      [&](double& value, Index layer) { value *= factors[layer]; });
+  }
+
+  /// Across a stack, what a wall conducts is in proportion to each layer's conductivity.
+  std::vector<double> conducted_by_layer() const {
+    const Stack& stack = *problem_.stack;
+    const Axis& axis = grid_.axes[stack.axis];
+    std::vector<double> factors(axis.points());
+    for (Index i = 0; i < stack.size(); ++i)
+      factors[axis.first_unknown() + i] = stack.lateral[i] / stack.volume[i];
+    return factors;
   }
 
   void sum_sources(std::span<double> sum) {
@@ -76,13 +114,20 @@ class TermBuilder {
     const Patch patch = Patch::on_face(grid_, grid_.points(), face);
     Array data(patch.box.size());
     field_of(load).sample(patch, instant_.time, data);
-    const double weight = data_weight(axis, face.side);
-    scale_.walls += weight * sum_of_magnitudes(data);
+    if (problem_.stack && !axis.layered && load.applied->role != AppliedLoad::Role::flux) {
+      scale_layers(patch.box, conducted_by_layer(), data.data());
+    }
+    const Index beside = axis.first_unknown() + face.side * (axis.unknowns() - 1);
+    const double gain = axis.conductivity * wall_gain(axis, face.side);
+    const double weight = gain / (axis.spacing() * axis.weight(beside));
+    const double mean_volume = axis.measure(axis.origin, axis.size) / axis.cells;
+    scale_.walls += (axis.uniform() ? weight : gain / mean_volume) * sum_of_magnitudes(data);
+    const auto sizes = level_layers(patch.box, data.data());
     transform_.forward_face(face.axis, data);
+    scale_layers(patch.box, sizes, data.data());
 
     const Spectrum& spectrum = transform_.spectrum();
     const AxisBasis& basis = spectrum.basis(face.axis);
-    const Index beside = axis.first_unknown() + face.side * (axis.unknowns() - 1);
     Array unit(axis.points());
 #pragma omp parallel for if (unit.size() >= parallel_threshold)
     for (Index slot = 0; slot < unit.size(); ++slot) {

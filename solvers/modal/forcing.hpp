@@ -1,11 +1,8 @@
 // The right side in modal space: F = sources + Q(A) b, as a sum of terms that each follow one
 // schedule.
 //
-// Data on a face put b on the unknowns next to it. With h the spacing, g the wall's value,
-// and q its gradient, which on a Robin wall includes beta times the ambient:
-//                      node centring     cell centring
-//   Dirichlet          g / h^2           2 g / h^2
-//   Neumann, Robin     2 q / h           q / (h (1 + beta h / 2))
+// Data on a face put b on the unknowns next to it: the datum times the wall's gain, over their
+// volume.
 #pragma once
 
 #include <span>

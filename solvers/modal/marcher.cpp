@@ -30,9 +30,11 @@ const Array& Marcher::at(Level level) {
   if (level < level_) restart();
   const Clock& clock = *problem_->clock;
   const double step = clock.dt / problem_->capacity;
+  const Spectrum& spectrum = transform_->spectrum();
+  const Stack* stack = problem_->stack.get();
   // Half of a step uses the old forcing and half the new, so one array serves both.
   const auto update = [&](auto formula) {
-    transform_->spectrum().for_each_row([&](const ModeRow& row) {
+    spectrum.for_each_row([&](const ModeRow& row) {
       ModeRow::Values p;
       row.evaluate(problem_->polynomial, p);
       double* u = &response_[row.offset];
@@ -43,9 +45,15 @@ const Array& Marcher::at(Level level) {
   while (level_ < level) {
     const double after = clock.theta(level_) * step;
     const double before = step - after;
-    if (before != 0) update([=](double u, double p, double f) { return u + before * (f - p * u); });
+    if (before != 0 && stack != nullptr) {
+      stack->step_explicitly(spectrum, before, forcing_.data(), response_.data());
+    } else if (before != 0) {
+      update([=](double u, double p, double f) { return u + before * (f - p * u); });
+    }
     modal_forcing(*problem_, *transform_, term_, clock.at(++level_), forcing_);
-    if (after != 0) {
+    if (after != 0 && stack != nullptr) {
+      stack->step_implicitly(spectrum, after, forcing_.data(), response_.data());
+    } else if (after != 0) {
       update([=](double u, double p, double f) { return (u + after * f) / (1 + after * p); });
     }
     if (progress_) progress_(level_);

@@ -1,5 +1,5 @@
 // The response, from zero, to fields that use t. They have no closed form, so every level is taken,
-// but in modal space, where a step is one transform and no linear solve.
+// but in modal space, where a step is one transform and at most a tridiagonal solve.
 #pragma once
 
 #include "solvers/modal/forcing.hpp"

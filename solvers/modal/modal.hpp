@@ -14,7 +14,13 @@ struct ModalOptions {
   bool drop_dead_modes = true;
   /// Read the initial field again for level 0, which keeps the transforms' rounding out of it.
   bool resample_initial = true;
+  /// When the probes will be read, rising, if that is known. It must outlive the solver.
+  std::span<const Instant> probe_samples;
 };
+
+/// The view in which a body is solved soonest. Empty if it has none, or if on one rank an axis is
+/// so long that its eigenvectors would cost far more than a projection.
+std::optional<SeparableProblem> cheapest_view(const Body& body, int ranks);
 
 std::unique_ptr<Solver> make_modal_solver(const SeparableProblem& problem,
                                           const Progress& progress = {}, ModalOptions options = {});

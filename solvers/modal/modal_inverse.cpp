@@ -1,7 +1,9 @@
 // Entry (i, k) of f(A) is the sum over modes of f(lambda) times the mode's value at i times the
-// mode's coefficient in the unit vector at k.
+// mode's coefficient in the unit vector at k. A stack has no such sum, so its entries come from
+// columns.
 #include "solvers/modal/advice.hpp"
 #include "solvers/modal/evolution.hpp"
+#include "solvers/modal/layers/stack_modes.hpp"
 #include "solvers/modal/modal.hpp"
 #include "solvers/modal/transform/transform.hpp"
 #include "solvers/problem/errors.hpp"
@@ -31,6 +33,9 @@ class ModalInverse : public Inverse {
 
   double entry(Index row, Index column) override {
     if (problem_.is_initial(instant_)) return row == column ? 1 : 0;
+    if (problem_.stack) {
+      return finite(field_of(column)[problem_.grid.points().offset(unknowns_.point(row))]);
+    }
     const Separable unit = at_unknown(column, &AxisBasis::coefficient_of_unit);
     return finite(spectrum_.sum(
         at_unknown(row, &AxisBasis::value),
@@ -43,23 +48,46 @@ class ModalInverse : public Inverse {
       values[column] = 1;
       return;
     }
-    if (!transform_) {
-      transform_.emplace(problem_.grid);
-      field_ = Array(transform_->storage());
-    }
-    const Separable unit = at_unknown(column, &AxisBasis::coefficient_of_unit);
-    spectrum_.for_each_row(
-        [&](const ModeRow& modes) { apply(unit, modes, &field_[modes.offset]); });
-    transform_->inverse(field_);
+    const Array& field = field_of(column);
     const Box points = problem_.grid.points();
     Point point = unknowns_.first;
     for (Index i = 0; i < size(); i += unknowns_.count[0], unknowns_.next_row(point)) {
-      const double* row = &field_[points.offset(point)];
+      const double* row = field.data() + points.offset(point);
       for (Index x = 0; x < unknowns_.count[0]; ++x) values[i + x] = finite(row[x]);
     }
   }
 
  private:
+  /// A column, at all points.
+  const Array& field_of(Index column) {
+    if (!transform_) {
+      transform_.emplace(problem_.grid);
+      field_ = Array(transform_->storage());
+    }
+    const Separable unit = at_unknown(column, &AxisBasis::coefficient_of_unit);
+    spectrum_.for_each_row([&](const ModeRow& modes) {
+      if (!problem_.stack) return apply(unit, modes, &field_[modes.offset]);
+      ModeRow::Values coefficients;
+      unit.evaluate(modes, coefficients);
+      std::copy_n(coefficients.begin(), modes.count, &field_[modes.offset]);
+    });
+    if (problem_.stack) apply_stack();
+    transform_->inverse(field_);
+    return field_;
+  }
+
+  void apply_stack() {
+    if (!problem_.clock) {
+      problem_.stack->solve_steady(spectrum_, field_);
+      return;
+    }
+    if (!stack_modes_) stack_modes_.emplace(*problem_.stack, spectrum_, problem_.clock->scheme);
+    std::vector<double> responses(stack_modes_->size());
+    unit_response(problem_, instant_, stack_modes_->rate_list(), false, responses.data());
+    const LayeredField unit = stack_modes_->state(field_.data());
+    stack_modes_->respond({&unit, 1}, responses.data(), field_.data());
+  }
+
   Separable at_unknown(Index unknown, double (AxisBasis::*of)(Index, Index) const) const {
     const Point point = unknowns_.point(unknown);
     Separable shape;
@@ -91,6 +119,7 @@ class ModalInverse : public Inverse {
   Spectrum spectrum_;
   Box unknowns_;
   std::optional<Transform> transform_;  ///< an entry needs none
+  std::optional<StackModes> stack_modes_;
   Array field_;
 };
 

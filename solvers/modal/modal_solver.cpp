@@ -20,14 +20,15 @@ class ModalSolver : public Solver {
         transform_(problem_.grid),
         state_(problem_, transform_, progress) {
     const SeparableProblem& problem = problem_;
-    const Spectrum& spectrum = transform_.spectrum();
+    const Spectrum& spectrum =
+        state_.stack_modes ? state_.stack_modes->rates() : transform_.spectrum();
     if (problem.clock && (!state_.scheduled.empty() || !problem.body.problem().probes.empty())) {
       rule_.emplace(problem, spectrum);
     }
     for (const ScheduledForcing& term : state_.scheduled) {
       responses_.emplace_back(*problem.clock, *term.schedule, rule_->rates(), progress);
     }
-    probes_.emplace(problem, transform_, state_, rule_ ? &*rule_ : nullptr);
+    probes_.emplace(problem, transform_, state_, rule_ ? &*rule_ : nullptr, options.probe_samples);
     if (problem.clock && problem.clock->scheme == Scheme::crank_nicolson) {
       ringing_.emplace(problem, spectrum, state_);
     }
@@ -70,17 +71,21 @@ class ModalSolver : public Solver {
     const Evolution evolution = evolution_to(problem_, instant);
     const double* initial = state_.initial.data();
     const double* constant = state_.constant.data();
-    if (state_.plain())
+    if (!problem_.stack && state_.scheduled.empty() && !state_.marcher)
       return transform_.synthesise(evolution, initial, constant, values, finisher);
 
     // Marching transforms too, so it has to finish before the staging array is filled.
     const Array* marched = state_.marcher ? &state_.marcher->at(instant.level) : nullptr;
     const Spectrum& spectrum = transform_.spectrum();
     double* sum = transform_.staging(values);
-    evolve_modes(spectrum, evolution, initial, constant, sum);
-    for (std::size_t term = 0; term < responses_.size(); ++term) {
-      rule_->add_product(responses_[term].at(instant), 1 / problem_.capacity,
-                         state_.scheduled[term].coefficients.data(), sum);
+    if (problem_.stack) {
+      evolve_stack(instant, sum);
+    } else {
+      evolve_modes(spectrum, evolution, initial, constant, sum);
+      for (std::size_t term = 0; term < responses_.size(); ++term) {
+        rule_->add_product(responses_[term].at(instant), 1 / problem_.capacity,
+                           state_.scheduled[term].coefficients.data(), sum);
+      }
     }
     if (marched != nullptr) {
       spectrum.for_each_row([&](const ModeRow& row) {
@@ -88,6 +93,28 @@ class ModalSolver : public Solver {
       });
     }
     transform_.synthesise_staged(values, &finisher);
+  }
+
+  void evolve_stack(Instant instant, double* out) {
+    if (!problem_.clock) {
+      const double* solution = state_.constant.data();
+      return transform_.spectrum().for_each_row([&](const ModeRow& row) {
+        for (Index i = row.offset; i < row.offset + row.count; ++i)
+          out[i] = solution == nullptr ? 0 : solution[i];
+      });
+    }
+    const StackModes& stack = *state_.stack_modes;
+    const std::vector<double> ones(stack.size(), 1);
+    std::vector<double> at_rates(state_.terms() * stack.size());
+    for (Index term = 0; term < state_.terms(); ++term) {
+      double* own = at_rates.data() + term * stack.size();
+      if (const Index k = term - ModalState::first_scheduled; k >= 0) {
+        rule_->add_product(responses_[k].at(instant), 1, ones.data(), own);
+      } else {
+        unit_response(problem_, instant, stack.rate_list(), term == 1, own);
+      }
+    }
+    stack.respond(state_.layered, at_rates.data(), out);
   }
 
   void watch_ringing(Instant instant, double largest) {
@@ -110,6 +137,19 @@ class ModalSolver : public Solver {
   Index from_live_modes_ = 0;
 };
 
+/// How much of a field a stack keeps of a term: a few layers for each load that is uniform before
+/// it is confined, and one for each on the stack's own walls.
+double layered_share(const Stack& stack, const ForcingTerm& term) {
+  double layers = 0;
+  for (const auto* loads : {&term.sources, &term.walls}) {
+    for (const ModalLoad* load : *loads) {
+      const bool own_wall = load->face && load->face->axis == stack.axis;
+      layers += own_wall || load->applied->given->field.constant() ? 1 : stack.size();
+    }
+  }
+  return std::min(1.0, layers / stack.size());
+}
+
 }  // namespace
 
 std::unique_ptr<Solver> make_modal_solver(const SeparableProblem& problem, const Progress& progress,
@@ -120,14 +160,18 @@ std::unique_ptr<Solver> make_modal_solver(const SeparableProblem& problem, const
 double modal_memory(const SeparableProblem& problem, int ranks) {
   const Grid& grid = problem.grid;
   const Index share = ranks::largest_share(grid.points(), ranks);
-  int fields = problem.clock && !problem.initial().is_zero() ? 1 : 0;
+  const bool layered = problem.stack && problem.clock;
+  const bool has_initial = layered ? !problem.initial().constant() : !problem.initial().is_zero();
+  double fields = problem.clock && has_initial ? 1 : 0;
   int passing = 0;  // while sources are summed
   const auto terms = forcing_terms(problem);
   for (const ForcingTerm& term : terms) {
-    fields += term.schedule == nullptr ? 2 : 1;
+    fields += term.schedule == nullptr ? 2 : layered ? layered_share(*problem.stack, term) : 1;
     if (term.sources.size() > 1 && term.schedule == nullptr) passing = 1;
   }
   double bytes = Transform::memory(grid, ranks);
+  if (problem.stack) bytes += 11.0 * sizeof(double) * problem.stack->size();
+  if (layered) bytes += StackModes::memory(grid, problem.stack->axis, ranks);
   if (LiveRoute::suits(problem)) {
     fields += terms.empty() ? 0 : 1;
     bytes += Expansion::memory(grid);

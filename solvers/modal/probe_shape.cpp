@@ -86,6 +86,17 @@ const double* ProbeShape::weigh(const double* coefficients, Array& buffer) const
   return buffer.data();
 }
 
+Array ProbeShape::expanded() const {
+  Array weights(spectrum_->modes().size());
+  spectrum_->for_each_row([&](const ModeRow& row) {
+    ModeRow::Values values;
+    factors_.evaluate(row, values);
+    for (Index i = 0; i < row.count; ++i)
+      weights[row.offset + i] = values[i] * (rest_.absent() ? 1 : rest_[row.offset + i]);
+  });
+  return weights;
+}
+
 double ProbeShape::read(const double* coefficients) const {
   return spectrum_->sum(factors_, [&](const ModeRow& row, ModeRow::Values& values) {
     for (Index i = 0; i < row.count; ++i) {

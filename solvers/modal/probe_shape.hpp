@@ -15,6 +15,9 @@ class ProbeShape {
   /// either those themselves, or `buffer`.
   const double* weigh(const double* coefficients, Array& buffer) const;
   const Separable& factors() const { return factors_; }
+  bool is_product() const { return rest_.absent(); }
+  /// What it reads of each of this process's coefficients.
+  Array expanded() const;
   /// The sum over the probe's taps, as far as this process's modes give it.
   double read(const double* coefficients) const;
 

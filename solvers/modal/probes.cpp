@@ -1,47 +1,39 @@
 #include "solvers/modal/probes.hpp"
 
+#include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "solvers/modal/evolution.hpp"
 #include "solvers/problem/ranks.hpp"
 
 namespace modejump {
-namespace {
-
-const double* data_or_null(const std::vector<double>& values) {
-  return values.empty() ? nullptr : values.data();
-}
-
-}  // namespace
 
 ModalProbes::ModalProbes(const SeparableProblem& problem, const Transform& transform,
-                         ModalState& state, const RateRule* rule)
-    : problem_(&problem), spectrum_(&transform.spectrum()), state_(&state), rule_(rule) {
-  Array buffer;
+                         ModalState& state, const RateRule* rule, std::span<const Instant> expected)
+    : problem_(&problem),
+      spectrum_(&transform.spectrum()),
+      state_(&state),
+      rule_(rule),
+      expected_(rule == nullptr ? std::span<const Instant>{} : expected),
+      weights_(state.terms()) {
   for (int p = 0; p < std::ssize(problem.body.problem().probes); ++p) {
-    Folded& folded = probes_.emplace_back(Folded{ProbeStencil(problem.body, p)});
-    ProbeShape shape(transform, folded.stencil);
-    if (rule == nullptr) {
-      folded.steady = steady_part(shape);
-      continue;
-    }
-    const auto project = [&](const Array& coefficients) {
-      return coefficients.absent()
-                 ? std::vector<double>{}
-                 : rule->project(shape.weigh(coefficients.data(), buffer), shape.factors());
-    };
-    folded.initial = project(state.initial);
-    folded.constant = project(state.constant);
-    for (const auto& term : state.scheduled) folded.scheduled.push_back(project(term.coefficients));
-    if (state.marcher) folded.shape = std::move(shape);
+    stencils_.emplace_back(problem.body, p);
   }
-  if (rule != nullptr) at_nodes_.resize(rule->symbols().size());
+  for (Index p = 0; p < count(); ++p) {
+    ProbeShape shape(transform, stencils_[p]);
+    if (rule == nullptr) {
+      steady_.push_back(steady_part(shape));
+    } else {
+      fold(p, shape);
+    }
+    if (state.marcher) shapes_.push_back(std::move(shape));
+  }
 }
 
 double ModalProbes::steady_part(const ProbeShape& shape) const {
   if (state_->constant.absent()) return 0;
+  if (problem_->stack) return shape.read(state_->constant.data());
   const Evolution evolution = evolution_to(*problem_, {});
   Array buffer;
   const double* forcing = shape.weigh(state_->constant.data(), buffer);
@@ -52,58 +44,105 @@ double ModalProbes::steady_part(const ProbeShape& shape) const {
   });
 }
 
-double ModalProbes::unknown_part(const Folded& probe, Instant instant,
-                                 std::span<ForcedResponse> responses) {
-  if (rule_ == nullptr) return probe.steady;
-  Evolution evolution = evolution_to(*problem_, instant);
-  constexpr std::array identity{0.0, 1.0};  // the nodes are values of P already
-  evolution.polynomial = identity.data();
-  evolution.degree = 1;
-  kernels().evolve(evolution,
-                   {rule_->symbols().data(), 0, data_or_null(probe.initial),
-                    data_or_null(probe.constant), std::ssize(at_nodes_)},
-                   at_nodes_.data());
-  double total = std::reduce(at_nodes_.begin(), at_nodes_.end());
-  for (std::size_t term = 0; term < responses.size(); ++term) {
-    const auto response = responses[term].at(instant);
-    total +=
-        std::inner_product(response.begin(), response.end(), probe.scheduled[term].begin(), 0.0) /
-        problem_->capacity;
+void ModalProbes::fold(Index probe, const ProbeShape& shape) {
+  std::vector<Index> terms;
+  std::vector<const double*> arrays;
+  const auto project = [&](const Separable& factors) {
+    const auto at_nodes = rule_->project(arrays, factors);
+    for (std::size_t k = 0; k < terms.size(); ++k) {
+      std::vector<double>& weights = weights_[terms[k]];
+      weights.resize(at_nodes[k].size() * count());
+      const double scale = terms[k] < ModalState::first_scheduled ? 1 : 1 / problem_->capacity;
+      for (Index i = 0; i < std::ssize(at_nodes[k]); ++i)
+        weights[i * count() + probe] = scale * at_nodes[k][i];
+    }
+    terms.clear();
+    arrays.clear();
+  };
+  if (const auto& stack = state_->stack_modes) {
+    const auto at_rates = stack->fold(stack->reading(shape.expanded().data()), state_->layered);
+    for (Index term = 0; term < state_->terms(); ++term) {
+      terms.push_back(term);
+      arrays.push_back(at_rates.data() + term * stack->size());
+    }
+    return project({{std::vector<double>(stack->size(), 1)}});
   }
-  return state_->marcher ? total + probe.shape->read(state_->marcher->at(instant.level).data())
-                         : total;
+  Array buffer;
+  for (Index term = 0; term < state_->terms(); ++term) {
+    if (!state_->has(term)) continue;
+    terms.push_back(term);
+    arrays.push_back(shape.weigh(state_->coefficients(term).data(), buffer));
+    if (!shape.is_product()) project(shape.factors());
+  }
+  if (!terms.empty()) project(shape.factors());
+}
+
+std::vector<double> ModalProbes::unknown_parts(std::span<const Instant> instants,
+                                               std::span<ForcedResponse> responses) {
+  if (rule_ == nullptr) return steady_;
+  const Index rows = std::ssize(instants);
+  const Index nodes = std::ssize(rule_->symbols());
+  std::vector<double> parts(rows * count());
+  Array at_nodes(rows * nodes);
+  for (Index term = 0; term < state_->terms(); ++term) {
+    if (!state_->has(term) || nodes == 0) continue;
+    for (Index row = 0; row < rows; ++row) {
+      double* out = &at_nodes[row * nodes];
+      if (term < ModalState::first_scheduled) {
+        unit_response(*problem_, instants[row], rule_->symbols(), term == 1, out);
+      } else {
+        std::copy_n(responses[term - ModalState::first_scheduled].at(instants[row]).data(), nodes,
+                    out);
+      }
+    }
+    kernels().multiply({rows, nodes, count(), at_nodes.data(), nodes, 1, weights_[term].data(),
+                        count(), parts.data(), parts.data(), count()});
+  }
+  for (Index i = 0; i < std::ssize(parts) && state_->marcher; ++i) {
+    parts[i] += shapes_[i % count()].read(state_->marcher->at(instants[i / count()].level).data());
+  }
+  return parts;
 }
 
 ProbeSeries ModalProbes::series(int probe) const {
   static const Schedule constant;
-  const Folded& folded = probes_[probe];
   const std::vector<double> rates = ranks::concatenate(rule_->rates());
-  ProbeSeries series = folded.stencil.known_series();
-  const auto add = [&](const Schedule* schedule, std::vector<double> weights) {
-    for (double& weight : weights) weight /= schedule != nullptr ? problem_->capacity : 1;
-    weights = ranks::concatenate(weights);
-    if (!weights.empty()) series.push_back({schedule, rates, std::move(weights)});
-  };
-  add(nullptr, folded.initial);
-  add(&constant, folded.constant);
-  for (std::size_t term = 0; term < folded.scheduled.size(); ++term) {
-    add(state_->scheduled[term].schedule, folded.scheduled[term]);
+  ProbeSeries series = stencils_[probe].known_series();
+  for (Index term = 0; term < state_->terms(); ++term) {
+    if (!state_->has(term)) continue;
+    std::vector<double> weights(rule_->symbols().size());
+    for (Index i = 0; i < std::ssize(weights); ++i)
+      weights[i] = weights_[term][i * count() + probe] / (term == 1 ? problem_->capacity : 1);
+    const Index k = term - ModalState::first_scheduled;
+    const Schedule* schedule = k >= 0      ? state_->scheduled[k].schedule
+                               : term == 1 ? &constant
+                                           : nullptr;
+    series.push_back({schedule, rates, ranks::concatenate(weights)});
   }
   return series;
 }
 
 void ModalProbes::sample(Instant instant, std::span<ForcedResponse> responses,
                          std::span<double> values) {
+  if (count() == 0) return;
   if (problem_->is_initial(instant)) {
-    for (std::size_t i = 0; i < probes_.size(); ++i) values[i] = probes_[i].stencil.initial_value();
+    for (Index i = 0; i < count(); ++i) values[i] = stencils_[i].initial_value();
     return;
   }
-  for (std::size_t i = 0; i < probes_.size(); ++i) {
-    values[i] = unknown_part(probes_[i], instant, responses);
+  if (!std::binary_search(batch_.begin(), batch_.end(), instant)) {
+    // The weights of many tables outgrow the cache, so they are read once for several instants.
+    constexpr Index longest = 16;
+    const auto next = std::upper_bound(expected_.begin(), expected_.end(), instant);
+    const bool ahead = next != expected_.begin() && next[-1] == instant && !state_->marcher;
+    batch_.assign(1, instant);
+    if (ahead)
+      batch_.insert(batch_.end(), next, next + std::min(longest - 1, expected_.end() - next));
+    parts_ = unknown_parts(batch_, responses);
+    ranks::reduce(parts_, ranks::Reduction::sum);
   }
-  ranks::reduce(values, ranks::Reduction::sum);
-  for (std::size_t i = 0; i < probes_.size(); ++i) {
-    values[i] += probes_[i].stencil.known_part(instant);
+  const Index row = std::lower_bound(batch_.begin(), batch_.end(), instant) - batch_.begin();
+  for (Index i = 0; i < count(); ++i) {
+    values[i] = parts_[row * count() + i] + stencils_[i].known_part(instant);
     if (!std::isfinite(values[i])) throw_overflow(problem_->clock, instant);
   }
 }

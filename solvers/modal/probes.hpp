@@ -14,9 +14,10 @@ namespace modejump {
 
 class ModalProbes {
  public:
-  /// `rule` is null for a steady problem. All arguments must outlive this.
+  /// `rule` is null for a steady problem. Samples at the `expected` instants, which rise, are made
+  /// several at a time. All arguments must outlive this.
   ModalProbes(const SeparableProblem& problem, const Transform& transform, ModalState& state,
-              const RateRule* rule);
+              const RateRule* rule, std::span<const Instant> expected);
 
   /// Collective. `responses` follow the state's scheduled terms.
   void sample(Instant instant, std::span<ForcedResponse> responses, std::span<double> values);
@@ -24,24 +25,25 @@ class ModalProbes {
   ProbeSeries series(int probe) const;
 
  private:
-  struct Folded {
-    ProbeStencil stencil;
-    std::optional<ProbeShape> shape;  ///< kept for a marched response alone
-    double steady = 0;
-    std::vector<double> initial;
-    std::vector<double> constant;
-    std::vector<std::vector<double>> scheduled;
-  };
-
+  Index count() const { return std::ssize(stencils_); }
   double steady_part(const ProbeShape& shape) const;
-  double unknown_part(const Folded& probe, Instant instant, std::span<ForcedResponse> responses);
+  void fold(Index probe, const ProbeShape& shape);
+  /// The sums over the taps, for one instant after another.
+  std::vector<double> unknown_parts(std::span<const Instant> instants,
+                                    std::span<ForcedResponse> responses);
 
   const SeparableProblem* problem_;
   const Spectrum* spectrum_;
   ModalState* state_;
   const RateRule* rule_;
-  std::vector<Folded> probes_;
-  std::vector<double> at_nodes_;
+  std::span<const Instant> expected_;
+  std::vector<ProbeStencil> stencils_;
+  std::vector<ProbeShape> shapes_;  ///< kept for a marched response alone
+  std::vector<double> steady_;
+  /// For each of the state's terms, nodes by probes. A scheduled term's are divided by m.
+  std::vector<std::vector<double>> weights_;
+  std::vector<Instant> batch_;
+  std::vector<double> parts_;  ///< the batch's, summed over the ranks
 };
 
 }  // namespace modejump

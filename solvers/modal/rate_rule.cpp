@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <utility>
 
 #include "solvers/modal/kernels/kernels.hpp"
 
@@ -16,8 +17,9 @@ constexpr int place_bits = 51;
 constexpr int panels = 1 << (64 - place_bits);
 constexpr int terms = chebyshev_terms;
 
-/// Maps values at the Chebyshev nodes to the coefficients of their series.
-double series_weight(int term, int node) {
+/// At [term * terms + node]: maps values at the Chebyshev nodes to the coefficients of their
+/// series.
+const std::array<double, terms * terms>& series_weights() {
   static const auto weights = [] {
     std::array<double, terms * terms> table{};
     for (int i = 0; i < terms * terms; ++i) {
@@ -26,8 +28,11 @@ double series_weight(int term, int node) {
     }
     return table;
   }();
-  return weights[term * terms + node];
+  return weights;
 }
+
+/// From this many arrays on, their moments are one matrix product.
+constexpr Index many_arrays = 4;
 
 }  // namespace
 
@@ -117,36 +122,72 @@ std::vector<double> RateRule::rates() const {
   return rates;
 }
 
-std::vector<double> RateRule::project(const double* coefficients, const Separable& shape) const {
-  const auto weigh = [&](const ModeRow& row, ModeRow::Values& weights) {
-    shape.evaluate(row, weights);
-    for (Index i = 0; i < row.count; ++i) weights[i] *= coefficients[row.offset + i];
-  };
-  std::vector<double> result(symbols_.size());
+void RateRule::add_moments(const ModeRow& row, std::span<const double* const> arrays,
+                           const Separable& shape, double* moments, double* work) const {
+  const Index many = std::ssize(arrays);
+  ModeRow::Values weights;
+  shape.evaluate(row, weights);
+  double* table = work;  // the weights times the polynomials, by mode
+  double* rows = work + terms * row.count;
+  for (Index k = 0; k < many; ++k) {
+    const double* own = arrays[k] + row.offset;
+    if (many >= many_arrays) {
+      std::copy_n(own, row.count, rows + k * row.count);
+    } else {
+      for (Index i = 0; i < row.count; ++i) rows[k * row.count + i] = weights[i] * own[i];
+    }
+  }
+  for_each_run(row, [&](std::uint64_t panel, Index first, Index count, const double* places) {
+    double* sums = moments + first_node_[panel] * many;
+    if (many < many_arrays) {
+      for (Index k = 0; k < many; ++k)
+        kernels().add_moments(places, rows + k * row.count + first, count, sums + k * terms);
+      return;
+    }
+    for (Index i = 0; i < count; ++i) {
+      double current = weights[first + i];
+      double previous = current * places[i];
+#pragma GCC unroll 16
+      for (int j = 0; j < terms; ++j) {
+        table[i * terms + j] = current;
+        previous = std::exchange(current, 2 * places[i] * current - previous);
+      }
+    }
+    kernels().multiply(
+        {many, count, terms, rows + first, row.count, 1, table, terms, sums, sums, terms});
+  });
+}
+
+std::vector<std::vector<double>> RateRule::project(std::span<const double* const> arrays,
+                                                   const Separable& shape) const {
+  const Index many = std::ssize(arrays);
+  const Index nodes = std::ssize(symbols_);
+  std::vector<std::vector<double>> results(many, std::vector<double>(nodes));
   if (first_node_.empty()) {
     spectrum_->for_each_row([&](const ModeRow& row) {
       ModeRow::Values weights;
-      weigh(row, weights);
-      std::copy_n(weights.begin(), row.count, &result[row.offset]);
+      shape.evaluate(row, weights);
+      for (Index k = 0; k < many; ++k) {
+        for (Index i = 0; i < row.count; ++i)
+          results[k][row.offset + i] = weights[i] * arrays[k][row.offset + i];
+      }
     });
-    return result;
+    return results;
   }
 
-  const auto accumulate = [&](std::vector<double>& moments, const ModeRow& row) {
-    ModeRow::Values weights;
-    weigh(row, weights);
-    for_each_run(row, [&](std::uint64_t panel, Index first, Index count, const double* places) {
-      kernels().add_moments(places, &weights[first], count, &moments[first_node_[panel]]);
-    });
+  const auto accumulate = [&](std::vector<double>& own, const ModeRow& row) {
+    add_moments(row, arrays, shape, own.data(), &own[many * nodes]);
   };
-  for (const std::vector<double>& moments : spectrum_->gather(result, accumulate)) {
-    for (int i = 0; i < std::ssize(result); ++i) {
-      for (int term = 0; term < terms; ++term) {
-        result[i] += series_weight(term, i % terms) * moments[i - i % terms + term];
-      }
+  const Index longest = std::min(ModeRow::longest, spectrum_->modes().count[0]);
+  const std::vector<double> zeros(many * nodes + (terms + many) * longest);
+  for (const std::vector<double>& moments : spectrum_->gather(zeros, accumulate)) {
+    for (Index k = 0; k < many; ++k) {
+      kernels().multiply({nodes / terms, terms, terms, &moments[k * terms], many * terms, 1,
+                          series_weights().data(), terms, results[k].data(), results[k].data(),
+                          terms});
     }
   }
-  return result;
+  return results;
 }
 
 void RateRule::add_product(std::span<const double> at_nodes, double scale,
@@ -159,7 +200,8 @@ void RateRule::add_product(std::span<const double> at_nodes, double scale,
   std::vector<double> series(symbols_.size());
   for (int i = 0; i < std::ssize(series); ++i) {
     for (int node = 0; node < terms; ++node) {
-      series[i] += scale * series_weight(i % terms, node) * at_nodes[i - i % terms + node];
+      series[i] +=
+          scale * series_weights()[i % terms * terms + node] * at_nodes[i - i % terms + node];
     }
   }
   spectrum_->for_each_row([&](const ModeRow& row) {

@@ -24,9 +24,10 @@ class RateRule {
   const std::vector<double>& symbols() const { return symbols_; }
   std::vector<double> rates() const;
 
-  /// Weights on the nodes such that, for any response f, their sum with f at the nodes equals the
-  /// sum over modes of f times `coefficients` times `shape`.
-  std::vector<double> project(const double* coefficients, const Separable& shape) const;
+  /// For each array of coefficients, weights on the nodes such that, for any response f, their sum
+  /// with f at the nodes equals the sum over modes of f times the coefficients times `shape`.
+  std::vector<std::vector<double>> project(std::span<const double* const> arrays,
+                                           const Separable& shape) const;
   /// Adds `scale` f `coefficients` to `out`, given f at the nodes.
   void add_product(std::span<const double> at_nodes, double scale, const double* coefficients,
                    double* out) const;
@@ -35,6 +36,9 @@ class RateRule {
   template <class Visit>
   void for_each_run(const ModeRow& row, Visit visit) const;
   void place_nodes();
+  /// Adds a row's Chebyshev moments: for each panel, those of one array after another.
+  void add_moments(const ModeRow& row, std::span<const double* const> arrays,
+                   const Separable& shape, double* moments, double* work) const;
 
   const SeparableProblem* problem_;
   const Spectrum* spectrum_;

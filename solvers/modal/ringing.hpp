@@ -10,7 +10,7 @@ namespace modejump {
 
 class Ringing {
  public:
-  /// The state must still be at level 0.
+  /// The state must still be at level 0. In a stack the spectrum is that of its rates.
   Ringing(const SeparableProblem& problem, const Spectrum& spectrum, const ModalState& state);
 
   /// Collective. An upper estimate of the alternating part's largest magnitude.

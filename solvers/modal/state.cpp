@@ -8,6 +8,26 @@
 namespace modejump {
 namespace {
 
+/// `imbalance` is the mean of the forcing.
+[[noreturn]] void throw_unbalanced(const Grid& grid, double imbalance) {
+  double volume = 1;
+  for (const Axis& axis : grid.axes) volume *= axis.measure(axis.origin, axis.size);
+  throw InputError("source",
+                   fmt::format("no steady solution: no wall fixes the level of u, and sources and "
+                               "fluxes leave an imbalance of {:.6g} ({:.6g} per unit volume); "
+                               "balance them, make a wall dirichlet or robin, or add [time]",
+                               imbalance * volume, imbalance));
+}
+
+void solve_stack(const SeparableProblem& problem, const Spectrum& spectrum, ForcingScale scale,
+                 Array& forcing) {
+  const double imbalance =
+      ranks::reduce(problem.stack->solve_steady(spectrum, forcing), ranks::Reduction::sum);
+  if (std::abs(imbalance) > 1e-12 * (scale.sources + scale.walls)) {
+    throw_unbalanced(problem.grid, imbalance);
+  }
+}
+
 /// A steady solution exists only if nothing drives the modes with P = 0. It then leaves them out.
 void require_balance(const SeparableProblem& problem, const Spectrum& spectrum, ForcingScale scale,
                      Array& forcing) {
@@ -42,23 +62,22 @@ void require_balance(const SeparableProblem& problem, const Spectrum& spectrum, 
                                            "change the polynomial or the data, or add [time]",
                                            imbalance));
   }
-  double volume = 1;
-  for (const Axis& axis : problem.grid.axes) volume *= axis.size;
-  throw InputError("source",
-                   fmt::format("no steady solution: no wall fixes the level of u, and sources and "
-                               "fluxes leave an imbalance of {:.6g} ({:.6g} per unit volume); "
-                               "balance them, make a wall dirichlet or robin, or add [time]",
-                               imbalance * volume, imbalance));
+  throw_unbalanced(problem.grid, imbalance);
 }
 
 }  // namespace
 
 ModalState::ModalState(const SeparableProblem& problem, const Transform& transform,
                        const Progress& progress) {
+  if (problem.stack && problem.clock) {
+    stack_modes.emplace(*problem.stack, transform.spectrum(), problem.clock->scheme, progress);
+    layered.resize(first_scheduled);
+  }
   if (problem.clock && !problem.initial().is_zero()) {
     initial = Array(transform.storage());
     problem.body.sample_unknowns(problem.initial(), problem.clock->start, initial);
     transform.forward(initial);
+    if (stack_modes) layered[0] = stack_modes->state(std::exchange(initial, {}).data());
   }
   for (const ForcingTerm& term : forcing_terms(problem)) {
     if (term.schedule == nullptr) {
@@ -67,7 +86,14 @@ ModalState::ModalState(const SeparableProblem& problem, const Transform& transfo
     }
     Array coefficients(transform.storage());
     const ForcingScale scale = modal_forcing(problem, transform, term, {}, coefficients);
-    if (!problem.clock) require_balance(problem, transform.spectrum(), scale, coefficients);
+    if (stack_modes) {
+      LayeredField& field = is_constant(*term.schedule) ? layered[1] : layered.emplace_back();
+      field = stack_modes->forcing(std::exchange(coefficients, {}).data());
+    } else if (problem.stack) {
+      solve_stack(problem, transform.spectrum(), scale, coefficients);
+    } else if (!problem.clock) {
+      require_balance(problem, transform.spectrum(), scale, coefficients);
+    }
     if (is_constant(*term.schedule)) {
       constant = std::move(coefficients);
     } else {

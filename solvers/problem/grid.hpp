@@ -30,6 +30,10 @@ struct Axis {
   Geometry geometry = Geometry::box;
   /// cells + 1 of them, from `origin` to `origin + size`. Null if the cells are equal.
   std::shared_ptr<const std::vector<double>> edges;
+  /// Set in a separable view alone: the factor on this axis's part of A, and whether the materials
+  /// vary along it, so that it is not transformed.
+  double conductivity = 1;
+  bool layered = false;
 
   /// Whether all cells have one width and one volume.
   bool uniform() const { return !edges && geometry == Geometry::box; }

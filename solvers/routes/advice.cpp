@@ -14,8 +14,9 @@
 namespace modejump {
 
 SpectrumBounds Route::bounds() const {
-  if (separable_) return spectrum_bounds(*separable_);
-  SpectrumBounds bounds = Network(*body_, linear_solver_).bounds();
+  SpectrumBounds bounds =
+      separable_ ? spectrum_bounds(*separable_) : Network(*body_, linear_solver_).bounds();
+  if (separable_ && separable_->is_plain_box()) return bounds;
   // Solves on such a body are refined until they are as good as those of this condition number.
   constexpr double refined = 1e3;
   const auto& clock = problem_->clock;

@@ -10,6 +10,7 @@
 #include "solvers/discrete/shifted_system.hpp"
 #include "solvers/krylov/krylov.hpp"
 #include "solvers/modal/clamped/clamped_model.hpp"
+#include "solvers/modal/layers/stack_modes.hpp"
 #include "solvers/problem/errors.hpp"
 #include "solvers/problem/ranks.hpp"
 #include "solvers/routes/linear_choice.hpp"
@@ -41,7 +42,7 @@ Route::Route(const Problem& problem, std::optional<Body> body, RouteOptions opti
     : problem_(&problem),
       body_(std::move(body)),
       options_(options),
-      separable_(body_ ? SeparableProblem::of(*body_) : std::nullopt) {
+      separable_(body_ ? cheapest_view(*body_, options.ranks) : std::nullopt) {
   if (method() != MethodKind::stepped && separable_ && !problem.mask && !has_clamped_data(*body_)) {
     space_ = problem.grid.has(WallKind::clamped) ? Space::hinged_modes : Space::modes;
   }
@@ -105,8 +106,14 @@ bool Route::starts_afresh() const {
 
 std::string Route::name(const SolverReport& report) const {
   if (space_ == Space::modes) {
-    return std::string(takes_every_level() ? "marching in modal space" : "fast transforms") +
-           (report.live_modes ? " and live modes" : "");
+    const auto& axes = separable_->grid.axes;
+    std::string words = takes_every_level() ? "marching in modal space"
+                        : std::any_of(axes.begin(), axes.end(), has_own_modes)
+                            ? "eigenvector transforms"
+                            : "fast transforms";
+    if (separable_->stack)
+      words += " with layers along " + problem_->grid.axis_name(separable_->stack->axis);
+    return words + (report.live_modes ? " and live modes" : "");
   }
   if (is_explicit()) return "explicit steps";
   if (!report.linear_solver.empty()) return report.linear_solver;
@@ -144,7 +151,7 @@ std::unique_ptr<Solver> Route::build(Progress progress) const {
   const auto model = build_model();
   if (projects()) return make_krylov_solver(model, std::move(progress));
   // Stepping a box of one material is as accurate as its condition number says, and left as it is.
-  const bool plain = method() == MethodKind::stepped && separable_;
+  const bool plain = method() == MethodKind::stepped && separable_ && separable_->is_plain_box();
   const auto make_system = [model, plain](double shift, double factor, Poll poll) {
     if (plain) return model->shifted(shift, factor, std::move(poll));
     return make_accurate_system(*model, shift, factor, std::move(poll));
@@ -174,7 +181,11 @@ double Route::inverse_memory(bool columns) const {
   const Grid& grid = problem_->grid;
   const double field = sizeof(double) * static_cast<double>(grid.points().size());
   if (space_ != Space::modes) return memory() + 4 * field;
-  double bytes = columns ? Transform::memory(separable_->grid, 1) + 4 * field : 0;
+  const auto& stack = separable_->stack;
+  const double transform = Transform::memory(separable_->grid, 1);
+  double bytes = columns || stack ? transform + 4 * field : 0;
+  if (!grid.uniform()) bytes += transform;
+  if (stack && problem_->clock) bytes += StackModes::memory(separable_->grid, stack->axis, 1);
   for (const Axis& axis : grid.axes) bytes += 4.0 * sizeof(double) * axis.points();
   return bytes;
 }

@@ -2,20 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "solvers/time/decay.hpp"
-#include "solvers/time/table_walk.hpp"
 
 namespace modejump {
 namespace {
 
-/// Takes `values` from one instant to another, between which theta does not change.
-void advance_stretch(const Clock& clock, const Schedule& schedule, std::span<const double> rates,
-                     Instant from, Instant to, std::span<double> values, const Progress& progress) {
-  if (from == to) return;
-  if (const auto* table = std::get_if<TableSchedule>(&schedule)) {
-    return walk_table(clock, *table, rates, from, to, values, progress);
-  }
+constexpr std::size_t most_remembered_rates = 1 << 16;
+
+/// Takes `values` from one instant to another, between which theta does not change. The schedule is
+/// no table.
+void advance_smoothly(const Clock& clock, const Schedule& schedule, std::span<const double> rates,
+                      Instant from, Instant to, std::span<double> values) {
   const double length = clock.has_levels() ? to.level - from.level : to.time - from.time;
   const double unit = clock.has_levels() ? clock.dt : 1;
   Exponent exponent;
@@ -68,7 +67,7 @@ ForcedResponse::ForcedResponse(const Clock& clock, const Schedule& schedule,
 std::span<const double> ForcedResponse::at(Instant instant) {
   // A search between two samples steps back, so the states before the latest are worth keeping.
   const bool table = std::holds_alternative<TableSchedule>(*schedule_);
-  const std::size_t remembered = table && rates_.size() <= (1 << 16) ? 40 : 1;
+  const std::size_t remembered = table && rates_.size() <= most_remembered_rates ? 40 : 1;
   while (states_.size() > 1 && (!table || instant < states_.back().instant)) states_.pop_back();
   if (states_.back().instant == instant) return states_.back().values;
   State state = states_.back();
@@ -77,12 +76,22 @@ std::span<const double> ForcedResponse::at(Instant instant) {
   return states_.emplace_back(std::move(state)).values;
 }
 
-void ForcedResponse::advance(State& state, Instant to) const {
+void ForcedResponse::advance(State& state, Instant to) {
+  const auto* table = std::get_if<TableSchedule>(schedule_);
   const Level damped = clock_.damped_until(to.level);
   const Instant turn = state.instant.level < damped ? clock_.at(damped) : state.instant;
-  advance_stretch(clock_, *schedule_, rates_, state.instant, turn, state.values, progress_);
-  advance_stretch(clock_, *schedule_, rates_, turn, to, state.values, progress_);
-  state.instant = to;
+  for (const Instant end : {turn, to}) {
+    const Instant from = std::exchange(state.instant, end);
+    if (from == end) continue;
+    if (table == nullptr) {
+      advance_smoothly(clock_, *schedule_, rates_, from, end, state.values);
+      continue;
+    }
+    if (!walk_ || !walk_->serves(from.level))
+      walk_.emplace(clock_, *table, rates_, from.level, progress_);
+    walk_->advance(from, end, state.values);
+  }
+  if (rates_.size() > most_remembered_rates) walk_.reset();
 }
 
 bool walks_every_period(const Schedule& schedule, const Clock& clock) {

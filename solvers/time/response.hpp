@@ -3,11 +3,13 @@
 //   free_response * initial + (the sum over schedules of forced response * forcing) / m.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "solvers/problem/schedule.hpp"
 #include "solvers/problem/solver.hpp"
+#include "solvers/time/table_walk.hpp"
 
 namespace modejump {
 
@@ -31,12 +33,13 @@ class ForcedResponse {
     std::vector<double> values;
   };
 
-  void advance(State& state, Instant to) const;
+  void advance(State& state, Instant to);
 
   Clock clock_;
   const Schedule* schedule_;
   std::vector<double> rates_;
   Progress progress_;
+  std::optional<TableWalk> walk_;
   std::vector<State> states_;  ///< in rising order
 };
 

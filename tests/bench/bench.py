@@ -11,6 +11,7 @@ from timing import effort, referee
 import boxes
 import busy
 import irregular
+import layers
 import methods
 import processes
 import python_module
@@ -22,7 +23,7 @@ SECTIONS = {
                     transforms.steps, transforms.walls, boxes.robin, boxes.odd, busy.busy,
                     transforms.late, transforms.growth, methods.probes,
                     methods.steady, methods.cholesky, methods.krylov, irregular.bodies,
-                    processes.process,
+                    layers.layers, processes.process,
                     processes.memory, python_module.python, processes.mpi)
 }
 

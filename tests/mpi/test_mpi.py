@@ -20,7 +20,40 @@ EVERY_WALL = [
     'source={value="z", schedule={kind="table", points=[[0, 0], [0.02, 5]], repeat=true}}',
     'probe=[{name="p", at=[0.3, 1.9, 0.26], reaches=0.8}]', 'output.fields=["u", "laplacian"]',
     "time.steps=[0, 1, 10, 100]"]
+
+
+def stack(axis: str, *sets: str) -> tuple[str, list[str]]:
+    """Three layers along an axis, under a table, with every kind of probe."""
+    return HEAT, [
+        ROUGH, f'region=[{{box={{{axis}=[0, 0.3]}}, diffusivity=30}}, '
+        f'{{box={{{axis}=[0.7, 1]}}, diffusivity=0.1, loss=2}}]',
+        'source={value="1 + x*y", schedule={kind="table", points=[[0, 0], [0.02, 5]]}}',
+        'boundary.x_max={kind="dirichlet", value="y"}', *sets]
+
+
+PROBES = 'probe=[{name="p", at=[0.3, 0.6]}, {name="m", mean={x=[0.2, 0.9]}}, ' \
+    '{name="f", flow="x_max"}]'
 CASES = {
+    "layers along x": stack("x", "domain.cells=[9, 70]", PROBES),
+    "layers along y of two": stack("y", "domain.cells=[3, 9]", PROBES),
+    "layers along y of three": stack("y", "domain.cells=[30, 7, 24]", "probe=[]",
+                                     'time.scheme="crank-nicolson"'),
+    "layers, marched": stack("x", "domain.cells=[8, 3]", PROBES, 'source.value="x*y*t^2"'),
+    "steady floating layers": (HEAT.split("[initial]")[0], [
+        'boundary.all="neumann"', 'source.value="x - y"', 'equation.diffusivity="1 + 9*x"']),
+    "graded cylinder": ("""
+        [domain]
+        geometry = "cylinder"
+        r = { edges = [0, 1], cells = 9, ratio = 0.1 }
+        z = { edges = [0, 1], cells = 8, ratio = 5 }
+        [equation]
+        conductivity = [1, 3]
+        [boundary]
+        all = { kind = "robin", transfer = 2, ambient = "r + z" }
+        [time]
+        dt = 0.01
+        steps = [1, 30]
+        """, []),
     "every wall": (HEAT, EVERY_WALL),
     "fewer layers than ranks": (HEAT, ["domain.cells=[3, 3]", ROUGH, 'source.value="x*t^2"',
                                        'output.fields=["u", "laplacian"]']),

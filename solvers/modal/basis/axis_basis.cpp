@@ -1,6 +1,7 @@
 #include "solvers/modal/basis/axis_basis.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace modejump {
 namespace {
@@ -10,6 +11,7 @@ constexpr Index fine_modes = 1024;
 }  // namespace
 
 std::optional<TrigSum> trig_sum_of(const Axis& axis) {
+  if (!axis.uniform() || axis.layered) return std::nullopt;
   if (axis.periodic()) return TrigSum{Wave::periodic, axis.cells};
   if (axis.beta[0] != 0 || axis.beta[1] != 0) return std::nullopt;
   return TrigSum{.wave = axis.fixes_value(0) ? Wave::sine : Wave::cosine,
@@ -20,18 +22,50 @@ std::optional<TrigSum> trig_sum_of(const Axis& axis) {
 
 double trig_eigenvalue(const Axis& axis, const TrigSum& sum, Index mode) {
   const double root = 2 * sin_pi(sum.twice_mode(mode), 4 * axis.cells) * axis.cells / axis.size;
-  return root * root;
+  return axis.conductivity * root * root;
+}
+
+double axis_eigenvalue(const Axis& axis, Index mode) {
+  if (axis.layered) return 0;
+  if (has_own_modes(axis)) return ladder_of(axis).eigenvalue(mode);
+  const auto sum = trig_sum_of(axis);
+  return sum ? trig_eigenvalue(axis, *sum, mode)
+             : axis.conductivity * RobinRoots(axis).eigenvalue(mode);
+}
+
+AxisBasis::AxisBasis(std::span<const double> eigenvalues)
+    : axis_{.cells = std::ssize(eigenvalues), .centering = Centering::cell, .layered = true},
+      eigenvalues_(axis_.cells) {
+  std::copy(eigenvalues.begin(), eigenvalues.end(), eigenvalues_.data());
+}
+
+void AxisBasis::find_own_modes() {
+  own_ = modes_of(ladder_of(axis_));
+  const Index n = axis_.unknowns();
+  for (Index mode = 0; mode < n; ++mode) {
+    double* values = &own_.vectors[mode * n];
+    const auto [low, high] = std::minmax_element(values, values + n);
+    const double peak = std::max(-*low, *high);
+    for (Index i = 0; i < n; ++i) values[i] /= peak;
+    own_norms_.push_back(1 / (peak * peak * axis_.spacing()));
+  }
 }
 
 AxisBasis::AxisBasis(const Axis& axis) : axis_(axis), trig_sum_(trig_sum_of(axis)) {
-  if (!trig_sum_) robin_.emplace(axis);
-  const Index slots = robin_ ? axis.points() : std::min(axis.points(), longest_tabulated + 1);
+  if (has_own_modes(axis)) {
+    find_own_modes();
+  } else if (!trig_sum_ && !axis.layered) {
+    robin_.emplace(axis);
+  }
+  const Index slots = trig_sum_ ? std::min(axis.points(), longest_tabulated + 1) : axis.points();
   eigenvalues_ = Array(slots);
 #pragma omp parallel for if (slots >= parallel_threshold)
   for (Index slot = 0; slot < slots; ++slot) {
     const Index mode = mode_in(slot);
-    eigenvalues_[slot] =
-        robin_ ? robin_->eigenvalue(mode) : trig_eigenvalue(axis, *trig_sum_, mode);
+    eigenvalues_[slot] = trig_sum_      ? trig_eigenvalue(axis, *trig_sum_, mode)
+                         : robin_       ? axis.conductivity * robin_->eigenvalue(mode)
+                         : axis.layered ? 0
+                                        : own_.eigenvalues[mode];
   }
   if (slots == axis.points()) return;
   for (Index mode = 0; mode < fine_modes; ++mode) {
@@ -46,7 +80,7 @@ const double* AxisBasis::eigenvalues(Index first, Index count, double* buffer) c
   Index slot = first;
   for (; slot < eigenvalues_.size(); ++slot) buffer[slot - first] = eigenvalues_[slot];
   // The sine of a coarse plus a fine angle. Both of its terms are positive, so no digit is lost.
-  const double scale = 2 * axis_.cells / axis_.size;
+  const double scale = 2 * axis_.cells / axis_.size * std::sqrt(axis_.conductivity);
   while (slot < end) {
     const Index mode = mode_in(slot);
     const Index fine = mode % fine_modes;
@@ -75,11 +109,17 @@ Index AxisBasis::mode_in(Index slot) const {
 
 double AxisBasis::value(Index slot, Index point) const {
   if (!axis_.is_unknown(slot) || !axis_.is_unknown(point)) return 0;
+  if (axis_.layered) return slot == point ? 1 : 0;
+  if (has_own_modes(axis_)) {
+    return own_.vectors[mode_in(slot) * axis_.unknowns() + point - axis_.first_unknown()];
+  }
   return robin_ ? robin_->value(mode_in(slot), point)
                 : trig_sum_->term(mode_in(slot), point - axis_.first_unknown());
 }
 
 double AxisBasis::norm(Index slot) const {
+  if (axis_.layered) return axis_.weight(slot);
+  if (has_own_modes(axis_)) return own_norms_[mode_in(slot)];
   if (robin_) return robin_->norm(mode_in(slot));
   // The constant and the alternating mode are 1 in magnitude everywhere.
   const bool flat = trig_sum_->twice_mode(mode_in(slot)) % (2 * axis_.cells) == 0;

@@ -24,7 +24,17 @@ void Separable::evaluate(const ModeRow& row, ModeRow::Values& values) const {
 Spectrum::Spectrum(const Grid& grid)
     : grid_(grid),
       bases_(grid.axes.begin(), grid.axes.end()),
-      modes_(ranks::share(grid.points(), std::max(0, grid.rank() - 2))) {}
+      modes_(ranks::share(grid.points(), shared_axis(grid))) {}
+
+Spectrum::Spectrum(std::span<const double> eigenvalues) {
+  grid_.axes = {bases_.emplace_back(eigenvalues).axis()};
+  modes_ = grid_.points();
+}
+
+int Spectrum::shared_axis(const Grid& grid) {
+  const int slowest = grid.rank() - 1;
+  return slowest > 0 && !grid.axes[slowest - 1].layered ? slowest - 1 : slowest;
+}
 
 double Spectrum::eigenvalue(const Point& slots, int first_axis) const {
   double sum = 0;

@@ -37,10 +37,15 @@ struct Separable {
 class Spectrum {
  public:
   explicit Spectrum(const Grid& grid);
+  /// One row of modes with these eigenvalues, which are this process's alone.
+  explicit Spectrum(std::span<const double> eigenvalues);
+
+  /// The axis along which ranks share the modes: the second slowest, unless that is layered.
+  static int shared_axis(const Grid& grid);
 
   const Grid& grid() const { return grid_; }
   const AxisBasis& basis(int axis) const { return bases_[axis]; }
-  /// The slots that this process owns: all of them, or a range of the second slowest axis.
+  /// The slots that this process owns: all of them, or a range of the shared axis.
   const Box& modes() const { return modes_; }
   /// The sum of the eigenvalues from `first_axis` on.
   double eigenvalue(const Point& slots, int first_axis = 0) const;

@@ -120,7 +120,8 @@ double LiveModes::solution_size(Instant instant) const {
     for (Index k = 0; k < box.count[a]; ++k) {
       norm = std::min(norm, spectrum_->basis(a).norm(box.first[a] + k));
     }
-    least_share *= norm / grid.axes[a].cells;
+    const Axis& axis = grid.axes[a];
+    least_share *= norm * axis.spacing() / axis.measure(axis.origin, axis.size);
   }
   double largest = 0;
   for (const double value : coefficients(box, instant, HUGE_VAL)) {

@@ -8,7 +8,7 @@ namespace modejump {
 bool LiveRoute::suits(const SeparableProblem& problem) {
   constexpr Index least_points = 1 << 17;  // below this a transform takes less than the choosing
   const auto& loads = problem.loads;
-  return problem.clock && problem.grid.rank() >= 2 && !problem.must_march() &&
+  return problem.clock && !problem.stack && problem.grid.rank() >= 2 && !problem.must_march() &&
          problem.grid.points().size() >= least_points &&
          std::all_of(loads.begin(), loads.end(),
                      [](const ModalLoad& load) { return is_constant(load.schedule()); });

@@ -29,22 +29,27 @@ double long_memory(const TrigSum& sum, int threads) {
 
 /// Whether the modes are applied as a matrix.
 bool is_dense(const Axis& axis) {
-  return !trig_sum_of(axis) && axis.cells <= longest_dense_robin_axis;
+  return has_own_modes(axis) || (!trig_sum_of(axis) && axis.cells <= longest_dense_robin_axis);
 }
 
 }  // namespace
 
 bool AxisTransform::by_blocks(const Axis& axis, Index lines) {
+  if (axis.layered) return false;
   return is_dense(axis) || axis.cells <= (lines < 8 ? 1 << 10 : AxisBasis::longest_tabulated);
 }
 
 double AxisTransform::memory(const Axis& axis, Index lines, int threads) {
+  if (axis.layered) return 0;
   const bool blocks = by_blocks(axis, lines);
   if (const auto sum = trig_sum_of(axis)) {
     return blocks ? block_memory(axis.cells, threads) : long_memory(*sum, threads);
   }
   const double line = sizeof(double) * axis.points();
-  if (is_dense(axis)) return line * (axis.points() + 2 * kernels().lines * threads);
+  if (is_dense(axis)) {
+    return line * (axis.points() + 2 * kernels().lines * threads) +
+           (has_own_modes(axis) ? ladder_modes_workspace(axis) : 0);
+  }
   const Index period = Gridding::period_of(axis);
   const double circle = sizeof(double) * period;
   const double modes = RobinModes::memory(axis) + line;
@@ -62,7 +67,9 @@ void AxisTransform::plan_blocks() {
   const Axis& axis = basis_->axis();
   const Index first = axis.first_unknown();
   auto& [to_modes, to_points] = plans_;
-  if (is_dense(axis)) {
+  if (has_own_modes(axis)) {
+    to_points = plan_dense_line(basis_->own_modes(), axis.unknowns(), axis.unknowns());
+  } else if (is_dense(axis)) {
     matrix_ = basis_->tabulate(axis.unknowns());
     to_points = plan_dense_line(matrix_.data() + first, axis.unknowns(), axis.points());
   } else if (const auto& sum = basis_->trig_sum()) {

@@ -11,7 +11,9 @@ namespace {
 /// eigenvalues, which would rival a field if the slowest axis were short.
 bool fuses(const Grid& grid) {
   const int slowest = grid.rank() - 1;
+  const auto is_layered = [](const Axis& axis) { return axis.layered; };
   return slowest > 0 && grid.axes[slowest].cells >= 8 &&
+         std::none_of(grid.axes.begin(), grid.axes.end(), is_layered) &&
          AxisTransform::by_blocks(grid.axes[slowest], grid.lines_along(slowest));
 }
 
@@ -35,10 +37,14 @@ void evolve_modes(const Spectrum& spectrum, const Evolution& evolution, const do
 }
 
 Transform::Transform(const Grid& grid)
-    : spectrum_(grid), slowest_(grid.rank() - 1), slab_(grid.slab()), unknowns_(grid.unknowns()) {
+    : spectrum_(grid),
+      slowest_(grid.rank() - 1),
+      slab_(grid.slab()),
+      pencil_(ranks::share(grid.points(), std::max(0, slowest_ - 1))),
+      unknowns_(grid.unknowns()) {
   for (int a = 0; a <= slowest_; ++a) axes_.push_back(plan_axis(a));
   const Box& modes = spectrum_.modes();
-  if (ranks::count() > 1) exchange_ = Array(modes.size());
+  if (ranks::count() > 1) exchange_ = Array(pencil_.size());
   if (!fuses(grid)) return;
 
   layer_eigenvalues_ = {0};
@@ -94,7 +100,8 @@ void Transform::run_axis(int axis, Direction direction, const Box& box, const Bo
     return;
   }
   const Box starts = box.within(unknowns).with(axis, 0, 1);
-  for (Index line = 0; line < starts.size(); ++line) {
+  const Index lines = spectrum_.grid().axes[axis].layered ? 0 : starts.size();
+  for (Index line = 0; line < lines; ++line) {
     transform.run_line(direction, data + box.offset(starts.point(line)), box.stride(axis));
   }
   if (finisher != nullptr) finisher->finish_rows(first_row, box.rows());
@@ -139,7 +146,7 @@ void Transform::run_faster_axes(Direction direction, const Box& part, double* va
 }
 
 double* Transform::staging(std::span<double> values) const {
-  return exchange_.absent() ? values.data() : exchange_.data();
+  return exchange_.absent() || keeps_slabs() ? values.data() : exchange_.data();
 }
 
 void Transform::forward(std::span<double> values) const {
@@ -147,17 +154,22 @@ void Transform::forward(std::span<double> values) const {
   const Box& modes = spectrum_.modes();
   reserve_blocks();
   run_faster_axes(Direction::to_modes, slab_, values.data(), nullptr);
-  double* staged = staging(values);
-  if (!exchange_.absent()) {
-    ranks::reshare(grid.points(), slowest_, values.data(), slowest_ - 1, staged);
+  if (exchange_.absent()) {
+    run_axis(slowest_, Direction::to_modes, pencil_, unknowns_, values.data(), nullptr);
+  } else {
+    ranks::reshare(grid.points(), slowest_, values.data(), slowest_ - 1, exchange_.data());
+    run_axis(slowest_, Direction::to_modes, pencil_, unknowns_, exchange_.data(), nullptr);
+    if (keeps_slabs()) {
+      ranks::reshare(grid.points(), slowest_ - 1, exchange_.data(), slowest_, values.data());
+    } else {
+      std::copy_n(exchange_.data(), modes.size(), values.data());
+    }
   }
-  run_axis(slowest_, Direction::to_modes, modes, unknowns_, staged, nullptr);
-  if (!exchange_.absent()) std::copy_n(staged, modes.size(), values.data());
   clear_known_nodes(grid, modes, values);
 }
 
 void Transform::inverse(std::span<double> coefficients) const {
-  if (!exchange_.absent()) std::copy_n(coefficients.data(), exchange_.size(), exchange_.data());
+  if (!keeps_slabs()) std::copy_n(coefficients.data(), exchange_.size(), exchange_.data());
   synthesise_staged(coefficients, nullptr);
   clear_known_nodes(spectrum_.grid(), slab_, coefficients);
 }
@@ -173,7 +185,11 @@ void Transform::forward_face(int axis, std::span<double> values) const {
 
 void Transform::synthesise_staged(std::span<double> values, SnapshotFinisher* finisher) const {
   reserve_blocks();
-  run_axis(slowest_, Direction::to_points, spectrum_.modes(), unknowns_, staging(values), finisher);
+  double* pencil = exchange_.absent() ? values.data() : exchange_.data();
+  if (!exchange_.absent() && keeps_slabs()) {
+    ranks::reshare(spectrum_.grid().points(), slowest_, values.data(), slowest_ - 1, pencil);
+  }
+  run_axis(slowest_, Direction::to_points, pencil_, unknowns_, pencil, finisher);
   finish_synthesis(values, finisher);
 }
 

@@ -52,10 +52,13 @@ class Transform {
                  SnapshotFinisher* finisher) const;
   void finish_synthesis(std::span<double> values, SnapshotFinisher* finisher) const;
   void reserve_blocks() const;
+  /// Whether coefficients go back to the slab's rank, where their layers lie together.
+  bool keeps_slabs() const { return Spectrum::shared_axis(spectrum_.grid()) == slowest_; }
 
   Spectrum spectrum_;
   int slowest_;
   Box slab_;
+  Box pencil_;  ///< this process's share while the slowest axis is transformed
   Box unknowns_;
   std::vector<double> layer_eigenvalues_;  ///< across the modes of one slot of the slowest axis
   std::vector<std::shared_ptr<AxisTransform>> axes_;  ///< axes with the same plans share one

@@ -1,6 +1,7 @@
 modejump_test(modal USES routes SOURCES
   accuracy_test.cpp advice_test.cpp basis_test.cpp live_modes_test.cpp response_test.cpp
   transform_test.cpp)
+add_subdirectory(layers)
 
 # Code compiled for a wide instruction set must not leak out through a shared inline function.
 foreach(isa avx2 avx512)
