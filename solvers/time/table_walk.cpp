@@ -45,10 +45,10 @@ void TableWalk::by_time(Instant first, Instant last, std::span<double> values) {
   walk_time(from, to, values);
 }
 
-const TableWalk::Weights& TableWalk::weights(double length) {
+const TableWalk::StretchWeights& TableWalk::weights(double length) {
   if (const auto known = weights_.find(length); known != weights_.end()) return known->second;
   if (weights_.size() > 3 && weights_.size() * decays_.size() > (1 << 16)) weights_.clear();
-  Weights& made = weights_[length];
+  StretchWeights& made = weights_[length];
   for (auto* list : {&made.power, &made.constant, &made.ramp}) list->resize(decays_.size());
   for (std::size_t i = 0; i < decays_.size(); ++i) {
     made.power[i] = decays_[i].power(length);
@@ -60,7 +60,7 @@ const TableWalk::Weights& TableWalk::weights(double length) {
 
 void TableWalk::pass(double length, double first, double slope, std::span<double> values) {
   if (length <= 0) return;
-  const Weights& w = weights(length);
+  const StretchWeights& w = weights(length);
   const std::size_t count = values.size();
   if (first == 0 && slope == 0) {
     // A mode at rest stays there, even if its growth would overflow; and subnormals are slow.

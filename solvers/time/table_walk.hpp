@@ -25,7 +25,7 @@ class TableWalk {
  private:
   using Position = TableSchedule::Position;
   /// Decay's closed forms for one length, by rate.
-  struct Weights {
+  struct StretchWeights {
     std::vector<double> power;
     std::vector<double> constant;
     std::vector<double> ramp;
@@ -40,7 +40,7 @@ class TableWalk {
   /// `one` is what a single period leaves from zero.
   void repeat(double period, Index periods, const std::vector<double>& one,
               std::span<double> values) const;
-  const Weights& weights(double length);
+  const StretchWeights& weights(double length);
 
   Position locate(Level level) const { return table_->locate(clock_, clock_.at(level)); }
   /// The time from `position` to the next row; infinite after the last.
@@ -53,7 +53,7 @@ class TableWalk {
   double theta_;
   Progress progress_;
   std::vector<Decay> decays_;
-  std::map<double, Weights> weights_;  ///< most tables have few different row lengths
+  std::map<double, StretchWeights> weights_;  ///< most tables have few different row lengths
 };
 
 }  // namespace modejump

@@ -70,7 +70,7 @@ class TwistedFactor {
   }
 
  private:
-  struct Row {
+  struct TwistedRow {
     Extended resistance = 0;
     Extended up = 0;  ///< x here over x at the next row, before the twist
     Extended down = 0;
@@ -80,7 +80,7 @@ class TwistedFactor {
 
   const Ladder& ladder_;
   Index last_;
-  std::vector<Row> rows_;
+  std::vector<TwistedRow> rows_;
   Index twist_ = 0;
   Extended pivot_ = 0;
 };

@@ -20,7 +20,7 @@ class StackModes::PanelWork {
   /// Modes are taken this many at a time.
   static constexpr Index chunk = 32;
 
-  struct Column {
+  struct ProfileColumn {
     Index field;
     Index number;  ///< of the pattern
   };
@@ -36,7 +36,7 @@ class StackModes::PanelWork {
   const StackModes& owner_;
   std::span<const LayeredField> fields_;
   Index n_;
-  std::vector<Column> columns_;
+  std::vector<ProfileColumn> columns_;
   Array profiles_;  ///< layers by columns
   Array expanded_;  ///< eigenvectors by columns
   Array evolved_;   ///< layers by nodes and columns
