@@ -65,11 +65,17 @@ ForcedResponse::ForcedResponse(const Clock& clock, const Schedule& schedule,
 }
 
 std::span<const double> ForcedResponse::at(Instant instant) {
-  // A search between two samples steps back, so the states before the latest are worth keeping.
+  // Snapshots and searches step back behind the latest sample, so some earlier states are kept.
   const bool table = std::holds_alternative<TableSchedule>(*schedule_);
   const std::size_t remembered = table && rates_.size() <= most_remembered_rates ? 40 : 1;
   while (states_.size() > 1 && (!table || instant < states_.back().instant)) states_.pop_back();
   if (states_.back().instant == instant) return states_.back().values;
+  // One in 16 evenly spaced ones will do: a copy costs as much as a row.
+  if (states_.size() > 1 && instant.time - states_[states_.size() - 2].instant.time <
+                                16 * (instant.time - states_.back().instant.time)) {
+    advance(states_.back(), instant);
+    return states_.back().values;
+  }
   State state = states_.back();
   advance(state, instant);
   if (states_.size() > remembered) states_.erase(states_.begin() + 1);
