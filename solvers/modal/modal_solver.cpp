@@ -170,6 +170,11 @@ double modal_memory(const SeparableProblem& problem, int ranks) {
     if (term.sources.size() > 1 && term.schedule == nullptr) passing = 1;
   }
   double bytes = Transform::memory(grid, ranks);
+  if (problem.clock) {
+    // On a rule's nodes, each term has weights for every probe, and a table its earlier states.
+    constexpr double nodes = 700;
+    bytes += sizeof(double) * nodes * terms.size() * (problem.body.problem().probes.size() + 48.0);
+  }
   if (problem.stack) bytes += 11.0 * sizeof(double) * problem.stack->size();
   if (layered) bytes += StackModes::memory(grid, problem.stack->axis, ranks);
   if (LiveRoute::suits(problem)) {
