@@ -12,7 +12,7 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 2.10 REQUIRED)
 
 set(package ${PROJECT_BINARY_DIR}/python/modejump)
-Python_add_library(modejump_python MODULE WITH_SOABI conversion.cpp module.cpp task.cpp)
+Python_add_library(modejump_python MODULE WITH_SOABI brief.cpp conversion.cpp module.cpp task.cpp)
 target_link_libraries(modejump_python PRIVATE modejump_report pybind11::headers)
 target_link_options(modejump_python PRIVATE LINKER:--exclude-libs,ALL)
 # Mostly pybind11's templates.

@@ -2,6 +2,7 @@
 #include <omp.h>
 #include <pybind11/stl.h>
 
+#include "engine/python/brief.hpp"
 #include "engine/python/conversion.hpp"
 #include "engine/python/task.hpp"
 #include "engine/run/prepared_case.hpp"
@@ -44,10 +45,16 @@ struct Outcome {
 std::shared_ptr<Task> start_command(const std::shared_ptr<Outcome>& outcome, Request request,
                                     std::optional<int> threads) {
   if (!request.output) request.sink = &outcome->sink;
-  const bool writes_file = request.output.has_value();
-  return Task::start([outcome, request = std::move(request)](
-                         Observer& observer) { outcome->summary = execute(request, observer); },
-                     thread_count(threads), writes_file);
+  const int count = thread_count(threads);
+  if (std::optional<Case> input = read_if_brief(request)) {
+    return Task::start(
+        [outcome, request = std::move(request), input = std::move(*input)](Observer& observer) {
+          outcome->summary = execute(request, input, observer);
+        },
+        count, Task::Kind::brief);
+  }
+  return Task::start([=](Observer& observer) { outcome->summary = execute(request, observer); },
+                     count, request.output ? Task::Kind::writing : Task::Kind::lasting);
 }
 
 void bind_commands(py::module_& module) {
@@ -78,8 +85,12 @@ struct Prepared {
   int threads = 1;
   std::shared_ptr<Task> last_task;
 
-  std::shared_ptr<Task> start(Task::Work work) {
-    return last_task = Task::start(std::move(work), threads);
+  std::shared_ptr<Task> start(Task::Work work, Task::Kind kind = Task::Kind::lasting) {
+    return last_task = Task::start(std::move(work), threads, kind);
+  }
+  Task::Kind kind_of(double sweeps) const {
+    return is_brief(ready->input().problem, ready->route(), sweeps) ? Task::Kind::brief
+                                                                    : Task::Kind::lasting;
   }
   Instant instant(bool by_step, double value) const {
     return by_step ? ready->at_step(value) : ready->at_time(value);
@@ -98,7 +109,8 @@ std::shared_ptr<Task> start_set_up(const Shared& self, const Request& request,
 std::shared_ptr<Task> start_snapshot(const Shared& self, bool by_step, double when, Doubles out) {
   const Instant instant = self->instant(by_step, when);
   const std::span values(out.mutable_data(), out.size());
-  return self->start([=](Observer& observer) { self->ready->snapshot(instant, values, observer); });
+  return self->start([=](Observer& observer) { self->ready->snapshot(instant, values, observer); },
+                     self->kind_of(1));
 }
 
 std::shared_ptr<Task> start_probes(const Shared& self, bool by_step, const Doubles& when) {
@@ -107,7 +119,8 @@ std::shared_ptr<Task> start_probes(const Shared& self, bool by_step, const Doubl
         std::vector<Instant> instants;
         for (const double value : values) instants.push_back(self->instant(by_step, value));
         self->histories = self->ready->probe(instants, observer);
-      });
+      },
+      self->kind_of(when.size() * (1.0 + self->ready->input().problem.probes.size())));
 }
 
 py::dict describe(const Prepared& self) {

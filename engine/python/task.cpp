@@ -44,6 +44,24 @@ class Workers {
     changed.notify_all();
   }
 
+  void perform(Task& task, Lock& held) {
+    enter(held);
+    held.unlock();
+    const int threads = omp_get_max_threads();
+    omp_set_num_threads(task.threads_);
+    try {
+      task.advance(0);
+      std::exchange(task.work_, nullptr)(task);
+    } catch (...) {
+      task.failure_ = std::current_exception();
+    }
+    task.work_ = nullptr;
+    omp_set_num_threads(threads);
+    held.lock();
+    task.ended_ = true;
+    leave();
+  }
+
   void wait_until_still(Lock& held) {
     changed.wait(held, [this] { return running == 0; });
   }
@@ -65,43 +83,28 @@ class Workers {
     Seat seat{std::move(first)};
     Lock held(mutex);
     do {
-      const std::shared_ptr<Task> task = std::move(seat.task);
-      enter(held);
-      held.unlock();
-      perform(*task);
-      held.lock();
+      perform(*std::exchange(seat.task, nullptr), held);
       idle_.push_back(&seat);
-      task->ended_ = true;
-      leave();
     } while (seat.assigned.wait_for(held, patience, [&] { return seat.task != nullptr; }));
     std::erase(idle_, &seat);
-  }
-
-  static void perform(Task& task) {
-    try {
-      omp_set_num_threads(task.threads_);
-      task.advance(0);
-      std::exchange(task.work_, nullptr)(task);
-    } catch (...) {
-      task.failure_ = std::current_exception();
-    }
   }
 
   std::vector<Seat*> idle_;
 };
 
-std::shared_ptr<Task> Task::start(Work work, int threads, bool writes_file) {
+std::shared_ptr<Task> Task::start(Work work, int threads, Kind kind) {
   auto task = std::make_shared<Task>();
   task->work_ = std::move(work);
   task->threads_ = threads;
-  task->writes_file_ = writes_file;
-  Workers::current()->assign(task);
+  task->kind_ = kind;
+  if (kind != Kind::brief) Workers::current()->assign(task);
   return task;
 }
 
 bool Task::wait(double seconds) {
   Workers& workers = *Workers::current();
   Workers::Lock held(workers.mutex);
+  if (kind_ == Kind::brief && !std::exchange(taken_, true)) workers.perform(*this, held);
   return workers.changed.wait_for(held, std::chrono::duration<double>(seconds),
                                   [this] { return ended(); });
 }
@@ -124,7 +127,7 @@ void Task::advance(double fraction) {
   if (fraction > fraction_) fraction_ = std::min(fraction, 1.0);
   Workers& workers = *Workers::current();
   if (cancelled_ || workers.exiting) throw RunError("interrupted");
-  if (workers.pauses == 0 || writes_file_) return;
+  if (workers.pauses == 0 || kind_ == Kind::writing) return;
   Workers::Lock held(workers.mutex);
   workers.leave();
   workers.enter(held);
@@ -135,6 +138,7 @@ void pause_tasks() {
   Workers::Lock held(workers.mutex);
   ++workers.pauses;
   workers.wait_until_still(held);
+  omp_pause_resource_all(omp_pause_soft);
 }
 
 void resume_tasks() {

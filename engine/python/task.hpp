@@ -1,7 +1,6 @@
 // Work that runs on the module's own threads while Python waits.
 //
-// Python can so answer Ctrl-C at once, even in a factorisation. And OpenMP's teams belong to these
-// threads alone: the child of a fork has none of them, and starts its own.
+// Python can so answer Ctrl-C at once, even in a factorisation.
 #pragma once
 
 #include <atomic>
@@ -19,8 +18,11 @@ class Task : public Observer {
   /// It must own what it uses, since nobody may be waiting when it ends.
   using Work = std::function<void(Observer&)>;
 
-  /// A fork waits for a task that writes a file to end, and for others to report progress.
-  static std::shared_ptr<Task> start(Work work, int threads, bool writes_file = false);
+  /// Brief work is done by the first thread that waits for it. A fork waits for a task that writes
+  /// a file to end, and for others to report progress.
+  enum class Kind { brief, lasting, writing };
+
+  static std::shared_ptr<Task> start(Work work, int threads, Kind kind);
 
   /// Returns whether the work has ended.
   bool wait(double seconds);
@@ -40,7 +42,8 @@ class Task : public Observer {
 
   Work work_;
   int threads_ = 1;
-  bool writes_file_ = false;
+  Kind kind_ = Kind::lasting;
+  bool taken_ = false;
   std::atomic<bool> cancelled_ = false;
   std::atomic<bool> ended_ = false;
   std::atomic<double> fraction_ = 0;
@@ -48,7 +51,8 @@ class Task : public Observer {
   std::exception_ptr failure_;
 };
 
-/// Around a fork. The first returns once no task can hold a lock that the child would inherit.
+/// Around a fork. The first returns once no task can hold a lock that the child would inherit,
+/// and ends the calling thread's OpenMP team, for which the child would wait for ever.
 void pause_tasks();
 void resume_tasks();
 void forget_tasks();

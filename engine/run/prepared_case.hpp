@@ -20,6 +20,7 @@ class PreparedCase {
   ~PreparedCase() = default;
 
   const Case& input() const { return input_; }
+  const Route& route() const { return *route_; }
   /// Of a snapshot, the slowest axis first.
   Extents shape() const;
   std::vector<double> coordinates(int axis) const;

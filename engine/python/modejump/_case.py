@@ -24,6 +24,8 @@ DEEPEST = 16
 
 def floats(value: Any, key: str) -> Floats:
     """As a contiguous array of doubles, in which masked values are NaN."""
+    if type(value) is np.ndarray and value.dtype == np.float64 and value.flags.carray:
+        return value
     try:
         array = np.asanyarray(value)
         if array.dtype.kind in "biuf":
