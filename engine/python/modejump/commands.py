@@ -1,5 +1,6 @@
 """The program's commands."""
 
+import importlib
 import json
 from typing import Any, Optional
 
@@ -22,6 +23,7 @@ def execute(request: _engine.Request, threads: Optional[int],
 def solve(request: _engine.Request, threads: Optional[int], output: Optional[PathLike],
           progress: Progress) -> Result:
     if output is not None:
+        importlib.import_module("h5py")  # if it is missing, say so before the run
         request.write_to(path_of(output, "output"))
     outcome = execute(request, threads, progress)
     if output is not None:
