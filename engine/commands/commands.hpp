@@ -10,8 +10,6 @@ namespace modejump {
 
 /// Reads the case and does what was asked. Collective.
 Summary execute(const Request& request, Observer& observer);
-/// The same for a case that has been read.
-Summary execute(const Request& request, const Case& input, Observer& observer);
 
 /// What the commands share.
 struct Job {

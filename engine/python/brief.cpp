@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "io/input/case/case.hpp"
+
 namespace modejump::python {
 namespace {
 
@@ -19,27 +21,27 @@ bool is_brief(const Problem& problem, const Route& route, double sweeps) {
          sweeps * problem.grid.points().size() * (1.0 + problem.loads().size()) <= most_values;
 }
 
-std::optional<Case> read_if_brief(const Request& request) {
+bool is_brief(const Request& request) {
   const auto& [document, settings, needs_snapshots] = request.in_memory;
   const auto is_light_setting = [](const auto& setting) {
     return !setting.first.ends_with("file") && is_light(setting.second);
   };
   if (request.command != Command::run || request.output || !document || !is_light(*document) ||
       !std::all_of(settings.begin(), settings.end(), is_light_setting)) {
-    return std::nullopt;
+    return false;
   }
-  Case input = read_case(request.case_file, request.overrides, request.in_memory);
+  const Case input = read_case(request.case_file, request.overrides, request.in_memory);
   const Problem& problem = input.problem;
   const auto searches = [](const Probe& probe) { return probe.reaches.has_value(); };
   if (problem.grid.points().size() >= parallel_threshold || !problem.regions.empty() ||
       std::any_of(problem.probes.begin(), problem.probes.end(), searches)) {
-    return std::nullopt;
+    return false;
   }
   const auto sweeps = input.snapshots.size() + input.probe_samples.size() * problem.probes.size();
   bool brief = false;
   with_keys_located(
       input, [&] { brief = is_brief(problem, Route(Body(problem), {request.method}), sweeps); });
-  return brief ? std::optional(std::move(input)) : std::nullopt;
+  return brief;
 }
 
 }  // namespace modejump::python

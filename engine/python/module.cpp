@@ -45,16 +45,12 @@ struct Outcome {
 std::shared_ptr<Task> start_command(const std::shared_ptr<Outcome>& outcome, Request request,
                                     std::optional<int> threads) {
   if (!request.output) request.sink = &outcome->sink;
-  const int count = thread_count(threads);
-  if (std::optional<Case> input = read_if_brief(request)) {
-    return Task::start(
-        [outcome, request = std::move(request), input = std::move(*input)](Observer& observer) {
-          outcome->summary = execute(request, input, observer);
-        },
-        count, Task::Kind::brief);
-  }
-  return Task::start([=](Observer& observer) { outcome->summary = execute(request, observer); },
-                     count, request.output ? Task::Kind::writing : Task::Kind::lasting);
+  Task::Kind kind = request.output ? Task::Kind::writing : Task::Kind::lasting;
+  if (is_brief(request)) kind = Task::Kind::brief;
+  auto work = [outcome, request = std::move(request)](Observer& observer) {
+    outcome->summary = execute(request, observer);
+  };
+  return Task::start(std::move(work), thread_count(threads), kind);
 }
 
 void bind_commands(py::module_& module) {
