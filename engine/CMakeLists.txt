@@ -3,8 +3,9 @@ find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 
 modejump_layer(engine USES input output routes LIBRARIES Threads::Threads SOURCES
-  commands/check.cpp commands/execute.cpp commands/invert.cpp commands/simulate.cpp
-  run/baseline.cpp run/findings.cpp run/load_findings.cpp run/method.cpp
+  commands/check.cpp commands/converge.cpp commands/execute.cpp commands/invert.cpp
+  commands/simulate.cpp
+  run/baseline.cpp run/extrapolation.cpp run/findings.cpp run/load_findings.cpp run/method.cpp
   run/outlet.cpp run/plan.cpp
   run/prepared_case.cpp run/probe_recorder.cpp run/rounding_bound.cpp run/snapshot_writer.cpp
   system/interruption.cpp system/load_guard.cpp system/resources.cpp)

@@ -41,6 +41,7 @@ class Parser {
                            "--set 'time.steps=[1,1e12]' -o out/late.h5"));
     add_compare();
     add_check();
+    add_converge();
     add_inverse();
   }
 
@@ -69,7 +70,8 @@ class Parser {
 
  private:
   static constexpr const char* commands =
-      "The commands are run, compare, check and inverse, as in `modejump run CASE.toml`; see "
+      "The commands are run, compare, check, converge and inverse, as in `modejump run CASE.toml`; "
+      "see "
       "`modejump --help`";
 
   static CLI::Option* add(CLI::App& command, const char* name, const char* value, const char* help,
@@ -86,8 +88,11 @@ class Parser {
     add(command, "CASE", " ", "The case file (TOML)", [&](const auto& text) {
       request.case_file = text;
     })->required();
-    add(command, "-o,--output", "FILE.h5", "The result (default: the case's stem, in this folder)",
-        [&](const auto& text) { request.output = text; });
+    if (kind != Command::converge) {
+      add(command, "-o,--output", "FILE.h5",
+          "The result (default: the case's stem, in this folder)",
+          [&](const auto& text) { request.output = text; });
+    }
     command.add_option("--set", request.overrides, "Override a key with a TOML value; repeatable")
         ->option_text("KEY=VALUE")
         ->allow_extra_args(false);
@@ -137,6 +142,18 @@ class Parser {
         [&](const auto& text) {
           line_.request.planned_ranks = number<int>("--ranks", text, 1, 1e7);
         });
+  }
+
+  void add_converge() {
+    CLI::App& command =
+        add_command(Command::converge, "converge",
+                    "Solve on ever finer grids; estimate the error of each probe", "--grids 4");
+    add(command, "--grids", "N", "How many, each with half the spacing (default: 3)",
+        [&](const auto& text) {
+          line_.request.grids =
+              number<int>("--grids", text, Request::least_grids, Request::most_grids);
+        });
+    add_method(command);
   }
 
   void add_inverse() {

@@ -27,6 +27,7 @@ struct Job {
 /// `run` and `compare`.
 void simulate(const Job& job);
 void check(const Job& job);
+void converge(const Job& job);
 void invert(const Job& job);
 
 }  // namespace modejump

@@ -19,6 +19,8 @@ Summary execute(const Request& request, Observer& observer) {
   with_keys_located(input, [&] {
     if (request.command == Command::check) {
       check(job);
+    } else if (request.command == Command::converge) {
+      converge(job);
     } else if (request.command == Command::inverse) {
       invert(job);
     } else {

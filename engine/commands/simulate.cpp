@@ -11,7 +11,9 @@
 #include "engine/run/probe_recorder.hpp"
 #include "engine/run/snapshot_writer.hpp"
 #include "engine/system/resources.hpp"
+#include "solvers/discrete/heat_flux.hpp"
 #include "solvers/discrete/laplacian.hpp"
+#include "solvers/problem/body/region_statistics.hpp"
 #include "solvers/problem/ranks.hpp"
 
 namespace modejump {
@@ -42,7 +44,7 @@ class RunLoop {
     const Progress progress = [this](Level level) { advance_to_level(level, 0); };
     if (set_up_first) method_.set_up(progress);
     const Stopwatch opening;
-    ResultWriter result(outlet_.sink(), input_, labels(), method_.name(), job_.summary.threads);
+    ResultWriter result(outlet_.sink(), input_, body_, method_.name(), job_.summary.threads);
     double writing = opening.seconds();
     outlet_.announce();
     if (!set_up_first) method_.set_up(progress);
@@ -73,11 +75,6 @@ class RunLoop {
     outlet_.claim();
   }
 
-  std::vector<PointLabels> labels() const {
-    if (body_.shape().mask().empty()) return {};
-    return {{"mask", body_.shape().mask().data()}};
-  }
-
   void advance_to_level(Level level, double at_least) {
     const auto last = static_cast<double>(std::max<Level>(1, input_.snapshots.back().level));
     job_.observer.advance(std::max(at_least, level / last));
@@ -95,9 +92,7 @@ class RunLoop {
       record.series = {{"u_min", statistics.minimum},
                        {"u_max", statistics.maximum},
                        {"u_mean", statistics.mean}};
-      if (input_.output.laplacian) {
-        laplacian(body_, instant, u, writer.field("laplacian"));
-      }
+      derive(u, writer, record);
       if (baseline_) row.comparison = baseline_->compare(instant, u, record.probes);
     }
     method_.next_snapshot();
@@ -106,6 +101,24 @@ class RunLoop {
     if (!baseline_ && !method_.route().takes_every_level()) {
       job_.observer.advance(static_cast<double>(job_.summary.rows.size()) /
                             input_.snapshots.size());
+    }
+  }
+
+  /// Adds all that follows from u.
+  void derive(std::span<const double> u, SnapshotWriter& writer, SnapshotRecord& record) const {
+    if (input_.output.laplacian) laplacian(body_, record.instant, u, writer.field("laplacian"));
+    if (input_.output.flux) {
+      std::vector<std::span<double>> components(problem_.grid.rank());
+      for (int a = 0; a < problem_.grid.rank(); ++a)
+        components[a] = writer.field(flux_path(problem_.grid, a));
+      heat_flux(body_, record.instant, u, components);
+    }
+    if (writer.contents().regions.empty()) return;
+    const std::vector<Statistics> all = region_statistics(body_, u);
+    for (const auto& [number, group] : writer.contents().regions) {
+      record.series.insert({{group + "/min", all[number].minimum},
+                            {group + "/max", all[number].maximum},
+                            {group + "/mean", all[number].mean}});
     }
   }
 

@@ -210,7 +210,7 @@ std::string quantity_text(const Quantity& quantity, const Summary& summary) {
   if (order) {
     row("order", fmt::format("{:.2f}", *order));
   } else if (limit) {
-    row("order", study.grids.size() == 2 ? "taken as 2; three grids would measure it"
+    row("order", study.grids.size() == 2 ? "assumed; three grids would measure it"
                                          : "none: the grids agree to the solver's tolerance");
   }
   if (limit) row("limit", fmt::format("{:.12g}", *limit + 0.0));

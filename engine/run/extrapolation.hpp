@@ -17,7 +17,7 @@ struct Extrapolation {
 };
 
 /// Each grid has half the spacing of the one before, and there are at least two. Changes up to
-/// `noise` say nothing about the grid.
-Extrapolation extrapolate(std::span<const double> values, double noise);
+/// `noise` say nothing about the grid. `best_order` is that of the discretisation.
+Extrapolation extrapolate(std::span<const double> values, double noise, int best_order);
 
 }  // namespace modejump

@@ -16,8 +16,9 @@ Plan::Plan(const Case& input, std::span<const Method* const> methods, int ranks)
   const Box points = problem.grid.points();
   const double field = sizeof(double) * ranks::share(points, points.rank - 1, 0, ranks).size();
   const bool compares = methods.size() > 1;
-  builds_fields = input.output.u || input.output.laplacian || compares;
-  const double arrays = builds_fields ? field * (input.output.laplacian ? 2 : 1) : 0;
+  const std::size_t written = Contents(input).fields.size();
+  builds_fields = written > 0 || compares;
+  const double arrays = builds_fields ? field * (written + (input.output.u ? 0 : 1)) : 0;
 
   memory = libraries + arrays + (compares ? field : 0) +
            input.probe_samples.size() * (48.0 + sizeof(double) * problem.probes.size());

@@ -16,6 +16,7 @@ class SnapshotWriter {
  public:
   SnapshotWriter(const Case& input, const Plan& plan, ResultWriter& result);
 
+  const Contents& contents() const { return result_->contents(); }
   /// This field of the coming snapshot, over the grid's slab and free to be filled. It is written
   /// if the result's contents list it.
   std::span<double> field(const std::string& path);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "io/input/case/case.hpp"
+#include "io/output/labels.hpp"
 
 namespace modejump {
 
@@ -14,8 +15,15 @@ struct Contents {
 
   std::vector<std::string> fields;  ///< a value at every point
   std::vector<std::string> series;  ///< one number
-  bool viewable = false;            ///< whether ParaView can show it
-  double bytes = 0;                 ///< of the whole result, without compression
+  std::vector<Labels> labels;
+  /// The named materials: each one's number, and the group of its series.
+  std::vector<std::pair<int, std::string>> regions;
+  bool has_edges = false;  ///< whether the points alone do not tell where cells end
+  bool viewable = false;   ///< whether ParaView can show it
+  double bytes = 0;        ///< of the whole result, without compression
 };
+
+/// The field with the flux along an axis.
+inline std::string flux_path(const Grid& grid, int axis) { return "flux_" + grid.axis_name(axis); }
 
 }  // namespace modejump

@@ -16,8 +16,8 @@ namespace {
 
 /// `leading`, then the values for the axes from the slowest to x.
 Extents after(Index leading, int rank, const Point& values) {
-  Extents shape{leading};
-  shape.insert(shape.end(), values.rend() - rank, values.rend());
+  Extents shape = slowest_first(values, rank);
+  shape.insert(shape.begin(), leading);
   return shape;
 }
 
@@ -57,9 +57,9 @@ void write_identity(Sink& sink, const Case& input) {
   sink.write_text("case", input.text);
 }
 
-ResultWriter::ResultWriter(Sink& sink, const Case& input, std::span<const PointLabels> labels,
-                           const std::string& method, int threads)
-    : sink_(&sink), input_(&input), contents_(input) {
+ResultWriter::ResultWriter(Sink& sink, const Case& input, Body body, const std::string& method,
+                           int threads)
+    : sink_(&sink), input_(&input), body_(std::move(body)), contents_(input) {
   sink.lay_out([&] {
     const auto& clock = input.problem.clock;
     write_identity(sink, input);
@@ -73,7 +73,8 @@ ResultWriter::ResultWriter(Sink& sink, const Case& input, std::span<const PointL
     declare_series("time", snapshots, "time");
     if (has_steps(input.problem)) declare_series("step", snapshots, "time", Element::int64);
     for (const std::string& path : contents_.series) declare_series(path, snapshots, "time");
-    lay_out_grid(labels);
+    lay_out_grid();
+    lay_out_labels();
     if (!input.problem.probes.empty()) lay_out_probes();
   });
 }
@@ -83,25 +84,25 @@ void ResultWriter::declare_series(const std::string& path, Index length, const s
   sink_->declare({path, type, {length}, {scale}, {std::min<Index>(length, 512)}});
 }
 
-void ResultWriter::write_coordinates(int a) {
+template <class Place>
+void ResultWriter::write_scale(const std::string& path, Index length, Place place_of_entry) {
   constexpr Index piece = 1 << 16;
-  const Axis& axis = input_->problem.grid.axes[a];
-  const std::string name = input_->problem.grid.axis_name(a);
-  sink_->declare({name, Element::float64, {axis.points()}, {name}});
+  sink_->declare({path, Element::float64, {length}, {path}});
   std::vector<double> values;
-  for (Index first = 0; first < axis.points(); first += piece) {
-    values.resize(std::min(piece, axis.points() - first));
-    for (Index i = 0; i < std::ssize(values); ++i) values[i] = axis.coordinate(first + i);
-    sink_->write(name, {first}, {std::ssize(values)}, values.data());
+  for (Index first = 0; first < length; first += piece) {
+    values.resize(std::min(piece, length - first));
+    for (Index i = 0; i < std::ssize(values); ++i) values[i] = place_of_entry(first + i);
+    sink_->write(path, {first}, {std::ssize(values)}, values.data());
   }
 }
 
-void ResultWriter::lay_out_grid(std::span<const PointLabels> labels) {
+void ResultWriter::lay_out_grid() {
   const Box points = input_->problem.grid.points();
   std::vector<std::string> dimensions{"time"};
   for (int a = points.rank - 1; a >= 0; --a) {
-    write_coordinates(a);
+    const Axis& axis = input_->problem.grid.axes[a];
     dimensions.push_back(input_->problem.grid.axis_name(a));
+    write_scale(dimensions.back(), axis.points(), [&](Index i) { return axis.coordinate(i); });
   }
   const OutputOptions& output = input_->output;
   const Extents shape = after(std::ssize(input_->snapshots), points.rank, points.count);
@@ -112,12 +113,22 @@ void ResultWriter::lay_out_grid(std::span<const PointLabels> labels) {
     on_grid_.push_back({path, type, shape, dimensions, chunk, output.compression});
     sink_->declare(on_grid_.back());
   }
-  for (const auto& [path, values] : labels) {
-    on_grid_.push_back({path,
-                        values.type,
-                        {shape.begin() + 1, shape.end()},
-                        {dimensions.begin() + 1, dimensions.end()}});
-    sink_->put(on_grid_.back(), values);
+}
+
+void ResultWriter::lay_out_labels() {
+  const Grid& grid = input_->problem.grid;
+  const bool labels_cells = !contents_.labels.empty() && contents_.labels.back().of_cells;
+  for (int a = 0; a < grid.rank() && contents_.has_edges; ++a) {
+    const Axis& axis = grid.axes[a];
+    write_scale("edges/" + grid.axis_name(a), axis.cells + 1,
+                [&](Index i) { return axis.edge(i); });
+    if (labels_cells)
+      write_scale("cells/" + grid.axis_name(a), axis.cells,
+                  [&](Index i) { return axis.centre(i); });
+  }
+  for (const Labels& labels : contents_.labels) {
+    const Variable variable = labels.write(*sink_, body_.shape());
+    if (!labels.of_cells) on_grid_.push_back(variable);
   }
 }
 
@@ -126,6 +137,8 @@ void ResultWriter::lay_out_probes() {
   declare_series("probes/time", samples, "probes/time");
   for (const Probe& probe : input_->problem.probes) {
     declare_series("probes/" + probe.name, samples, "probes/time");
+    if (probe.kind == Probe::Kind::flow)
+      sink_->set_attribute("probes/" + probe.name, "flow", probe.of.value_or(""));
   }
 }
 
@@ -167,7 +180,7 @@ void ResultWriter::append_probes(const std::vector<ProbeSample>& samples) {
 }
 
 void ResultWriter::complete(const RunRecord& record) {
-  const Views views{input_->problem.grid, input_->snapshots, on_grid_};
+  const Views views{body_.shape(), input_->snapshots, on_grid_};
   sink_->complete([&] { write_record(record); }, contents_.viewable ? &views : nullptr);
 }
 

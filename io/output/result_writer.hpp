@@ -11,12 +11,6 @@
 
 namespace modejump {
 
-/// A value at every point of the whole grid, which does not change with time.
-struct PointLabels {
-  std::string path;
-  Elements values;
-};
-
 /// Writes /case, and the attributes that mark a result as this program's and as not yet complete.
 void write_identity(Sink& sink, const Case& input);
 
@@ -24,8 +18,7 @@ void write_identity(Sink& sink, const Case& input);
 class ResultWriter {
  public:
   /// The sink and the case must outlive this.
-  ResultWriter(Sink& sink, const Case& input, std::span<const PointLabels> labels,
-               const std::string& method, int threads);
+  ResultWriter(Sink& sink, const Case& input, Body body, const std::string& method, int threads);
 
   const Contents& contents() const { return contents_; }
   bool is_in_memory() const { return sink_->is_in_memory(); }
@@ -39,14 +32,17 @@ class ResultWriter {
  private:
   void declare_series(const std::string& path, Index length, const std::string& scale,
                       Element type = Element::float64);
-  void write_coordinates(int axis);
-  void lay_out_grid(std::span<const PointLabels> labels);
+  template <class Place>
+  void write_scale(const std::string& path, Index length, Place place_of_entry);
+  void lay_out_grid();
+  void lay_out_labels();
   void lay_out_probes();
   void append_probes(const std::vector<ProbeSample>& samples);
   void write_record(const RunRecord& record);
 
   Sink* sink_;
   const Case* input_;
+  Body body_;
   Contents contents_;
   std::vector<Variable> on_grid_;
   Index written_ = 0;

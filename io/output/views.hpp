@@ -9,13 +9,12 @@
 
 #include "io/hdf5_handle.hpp"
 #include "io/output/sink.hpp"
-#include "solvers/problem/clock.hpp"
-#include "solvers/problem/grid.hpp"
+#include "solvers/problem/body/body.hpp"
 
 namespace modejump {
 
 struct Views {
-  const Grid& grid;  ///< of at most three axes
+  const BodyShape& body;  ///< of at most three axes
   std::span<const Instant> snapshots;
   std::span<const Variable> variables;  ///< on the grid; those that grow have a row per snapshot
 

@@ -86,7 +86,6 @@ FluxStencil node_stencil(const Body& body, const ControlVolume& around, int axis
 
 FluxStencils::FluxStencils(const Body& body, int axis)
     : body_(&body), axis_(axis), rank_(body.grid().rank()) {
-  constexpr Index most_known = 4096;
   const Box points = body.grid().points();
   for (int a = 0; a < rank_; ++a) {
     strides_[a] = points.stride(a);

@@ -25,12 +25,14 @@ class FluxStencils {
   const FluxStencil& at(const Point& point) {
     Index kind = 0;
     for (int a = 0; a < rank_; ++a) kind += strides_[a] * representative(a, point[a]);
-    Known& known = known_[representative(0, point[0]) % known_.size()];
+    Known& known = known_[representative(0, point[0]) % most_known];
     if (known.kind != kind) known = {kind, stencil_at(point)};
     return known.stencil;
   }
 
  private:
+  static constexpr Index most_known = 4096;
+
   struct Known {
     Index kind = -1;
     FluxStencil stencil;

@@ -43,6 +43,13 @@ class PaddedSlab {
 
   /// u at `steps` along `axis`, whose stride is given, from a point with this offset in the slab.
   double at(const Point& point, Index offset, int axis, Index stride, int steps) const {
+    const auto place = static_cast<std::uint64_t>(point[axis] + steps - slab_.first[axis]);
+    if (place < static_cast<std::uint64_t>(slab_.count[axis])) return u_[offset + steps * stride];
+    return across_edge(point, offset, axis, stride, steps);
+  }
+
+ private:
+  double across_edge(const Point& point, Index offset, int axis, Index stride, int steps) const {
     const Index i = wrapped(grid_->axes[axis], point[axis] + steps);
     if (i >= slab_.first[axis] && i < slab_.first[axis] + slab_.count[axis])
       return u_[offset + (i - point[axis]) * stride];
@@ -50,7 +57,6 @@ class PaddedSlab {
     return beside_[layer * stride + offset % stride];
   }
 
- private:
   const Grid* grid_;
   Box slab_;
   std::span<const double> u_;

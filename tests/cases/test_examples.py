@@ -5,13 +5,18 @@ import pytest
 
 from results import CASES, solve
 
+# These are large, and test_objects.py holds them to their values.
+SMALLER = {"iso10211_balcony": ["domain.spacing=0.1"],
+           "package": ["domain.x.cells=1", "domain.y.cells=1", "output.probe_samples=0"]}
+
 
 @pytest.mark.parametrize("case", sorted(CASES.rglob("*.toml")),
                          ids=lambda case: str(case.relative_to(CASES)))
 def test_runs_without_a_warning(run, case):
-    result = solve(run, case)
+    result = solve(run, case, sets=SMALLER.get(case.stem, []))
     assert result.warnings == ""
-    assert np.isfinite(result["u"]).all()
+    assert np.isfinite(result["u"][:, result["mask"] == 1] if "region" in result.datasets
+                       else result["u"]).all()
     assert result["u_max"][-1] > result["u_min"][-1]
 
 

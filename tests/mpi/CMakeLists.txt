@@ -1,1 +1,1 @@
-modejump_pytest(mpi test_mpi.py)
+modejump_pytest(mpi test_mpi.py test_mpi_objects.py)

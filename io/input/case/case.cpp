@@ -54,9 +54,13 @@ OutputOptions read_output(const Entry& table, const Problem& problem) {
   if (const auto fields = table.find("fields")) {
     output.u = false;
     for (const Entry& field : fields->items(limits::axes)) {
-      (field.choice({"u", "laplacian"}) == 0 ? output.u : output.laplacian) = true;
+      const std::array wanted{&output.u, &output.laplacian, &output.flux};
+      *wanted.at(field.choice({"u", "laplacian", "flux"})) = true;
+      if (output.flux && problem.polynomial.degree() > 1) {
+        field.fail(R"(a flux needs an equation of second order; ask for "laplacian" instead)");
+      }
     }
-    if (!output.u && !output.laplacian && problem.probes.empty()) {
+    if (!output.u && !output.laplacian && !output.flux && problem.probes.empty()) {
       fields->fail("with no field and no probe nothing is written; add \"u\" or a [[probe]]");
     }
   }

@@ -16,6 +16,7 @@ namespace modejump {
 struct OutputOptions {
   bool u = true;
   bool laplacian = false;
+  bool flux = false;
   bool single_precision = false;
   int compression = 0;  ///< gzip level
 };

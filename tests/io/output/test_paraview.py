@@ -3,8 +3,10 @@
 import h5py
 import numpy as np
 import pytest
+from objects import LAYERS, PLATE, centred
 from paraview_reading import needs_paraview, seen_by_each_reader
 from program import HEAT
+from results import solve
 
 pytestmark = needs_paraview
 
@@ -45,3 +47,32 @@ def test_a_steady_body_can_be_cut_out_by_its_mask(run):
     run(HEAT.split("[initial]")[0], sets=['domain.mask="x < 0.51"', "source.value=1"])
     for seen in seen_by_each_reader(run.folder / "case.xdmf"):
         assert seen[0]["cells in the body"] == 6 * 9
+
+
+@pytest.mark.parametrize("sets", [[], [centred("cell"), 'output.precision="single"'],
+                                  ["domain.z={edges=[0, 0.1, 1]}"]])
+def test_graded_points_and_flux_vectors(run, sets):
+    result = solve(run, PLATE, sets=sets)
+    axes = [result.datasets.get(axis, [0]) for axis in "zyx"]
+    points = np.stack(np.meshgrid(*axes, indexing="ij")[::-1], -1).reshape(-1, 3)
+    flux = [result.datasets.get(f"flux_{axis}", np.zeros_like(result["u"]))[-1] for axis in "xyz"]
+    for seen in seen_by_each_reader(run.folder / "case.xdmf"):
+        assert np.array_equal(seen[0.1]["points"], points)
+        np.testing.assert_array_equal(seen[0.1]["flux"], np.stack(flux, -1).reshape(-1, 3))
+        assert np.array_equal(seen[0.1]["region"], result["region"].ravel())
+
+
+def test_a_graded_line(run):
+    result = solve(run, LAYERS, sets=['output.fields=["u", "flux"]'])
+    for seen in seen_by_each_reader(run.folder / "case.xdmf"):
+        assert np.array_equal(seen[0]["points"][:, 0], result["x"])
+        assert seen[0]["flux"] == pytest.approx(np.tile([2, 0, 0], (11, 1)))
+
+
+@pytest.mark.parametrize("sets, area", [
+    (["domain.x.ratio=1"], 2 - 0.375), (["domain.z={edges=[0, 1], cells=2}"], 2 * 1.625 + 6)])
+def test_voids_are_not_drawn(run, sets, area):
+    """The plate loses a corner."""
+    run(PLATE, sets=[*sets, 'region={box={x=[0, 0.75], y=[0, 0.5]}, surface="neumann"}'])
+    for seen in seen_by_each_reader(run.folder / "case.xdmf"):
+        assert seen[0.1]["drawn area"] == pytest.approx(area, rel=1e-6)
