@@ -59,7 +59,10 @@ class RunLoop {
 
  private:
   Route route(MethodKind method) const {
-    return Route(body_, {method, job_.request.linear_solver, ranks::count()});
+    return Route(body_, {method,
+                         job_.request.linear_solver,
+                         ranks::count(),
+                         {.probe_samples = input_.probe_samples}});
   }
 
   void prepare(const Plan& plan) {
