@@ -57,7 +57,8 @@ void bind_commands(py::module_& module) {
   py::enum_<Command>(module, "Command")
       .value("run", Command::run)
       .value("compare", Command::compare)
-      .value("check", Command::check);
+      .value("check", Command::check)
+      .value("converge", Command::converge);
   py::enum_<LinearSolverKind>(module, "LinearSolver")
       .value("cholesky", LinearSolverKind::cholesky)
       .value("cg", LinearSolverKind::conjugate_gradients);
@@ -66,6 +67,9 @@ void bind_commands(py::module_& module) {
       .def_readwrite("linear_solver", &Request::linear_solver)
       .def_readwrite("budget", &Request::budget)
       .def_readwrite("ranks", &Request::planned_ranks)
+      .def_readwrite("grids", &Request::grids)
+      .def_readonly_static("least_grids", &Request::least_grids)
+      .def_readonly_static("most_grids", &Request::most_grids)
       .def("write_to", [](Request& request, const std::string& path) { request.output = path; });
   py::class_<Outcome, std::shared_ptr<Outcome>>(module, "Outcome")
       .def(py::init())

@@ -91,6 +91,16 @@ def test_check_and_compare(run):
             "boundary.all": "neumann", "equation.polynomial": [-100, 100], "time.steps": 600})
 
 
+def test_converge():
+    # Poisson's equation with the solution sin(pi x).
+    rod = heat((8,), time=None, initial=None, source={"value": "pi^2*sin(pi*x)"})
+    (centre,) = modejump.converge(rod, grids=4)["quantities"]
+    assert len(centre["values"]) == 4 and centre["order"] == pytest.approx(2, abs=0.01)
+    assert centre["limit"] == pytest.approx(1, abs=1e-6)
+    with pytest.raises(modejump.InputError, match="grids: "):
+        modejump.converge(rod, grids=1)
+
+
 @pytest.mark.parametrize("output", [None, "r.h5"])
 def test_xarray_and_pictures(tmp_path, output):
     result = modejump.run(heat(), set={"domain.mask": "x < 0.8"},

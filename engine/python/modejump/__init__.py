@@ -9,10 +9,10 @@ for any field, list of numbers or table of points.
 """
 
 from ._engine import version as __version__
-from .commands import check, compare, run
+from .commands import check, compare, converge, run
 from .errors import InputError, RunError, Warning
 from .result import Result, open
 from .simulation import Simulation
 
 __all__ = ["InputError", "Result", "RunError", "Simulation", "Warning", "__version__", "check",
-           "compare", "open", "run"]
+           "compare", "converge", "open", "run"]

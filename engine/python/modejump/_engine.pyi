@@ -21,6 +21,7 @@ class Command:
     run: ClassVar[Command]
     compare: ClassVar[Command]
     check: ClassVar[Command]
+    converge: ClassVar[Command]
 
 class LinearSolver:
     cholesky: ClassVar[LinearSolver]
@@ -30,6 +31,9 @@ class Request:
     linear_solver: LinearSolver | None
     budget: float
     ranks: int
+    grids: int
+    least_grids: ClassVar[int]
+    most_grids: ClassVar[int]
     def __init__(self, command: Command, file: bytes, document: object, settings: object,
                  stepped: bool, /) -> None: ...
     def write_to(self, path: bytes, /) -> None: ...

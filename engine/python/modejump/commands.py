@@ -74,3 +74,17 @@ def check(case: Case, *, set: Settings = None, method: Method = "modal",
     request = make_request(case, set, method, linear_solver, _engine.Command.check)
     request.ranks = whole(ranks, "ranks", 1, 10**7)
     return dict(json.loads(execute(request, threads, False).json()))
+
+
+def converge(case: Case, *, set: Settings = None, grids: int = 3, method: Method = "modal",
+             linear_solver: LinearSolver = None, threads: Optional[int] = None,
+             progress: Progress = False) -> dict[str, Any]:
+    """Solves on ever finer grids. Returns what `modejump converge --json` prints: "quantities" has
+    the values, order, limit and error of each probe.
+
+    grids: how many, each with half the spacing. The other arguments are those of `run`; an array
+    suits every grid only as {"file": array, "resample": "nearest"} or "linear".
+    """
+    request = make_request(case, set, method, linear_solver, _engine.Command.converge)
+    request.grids = whole(grids, "grids", request.least_grids, request.most_grids)
+    return dict(json.loads(execute(request, threads, progress).json()))
