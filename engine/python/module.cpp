@@ -117,6 +117,7 @@ std::shared_ptr<Task> start_probes(const Shared& self, bool by_step, const Doubl
   return self->start(
       [=, values = std::vector(when.data(), when.data() + when.size())](Observer& observer) {
         std::vector<Instant> instants;
+        instants.reserve(values.size());
         for (const double value : values) instants.push_back(self->instant(by_step, value));
         self->histories = self->ready->probe(instants, observer);
       },

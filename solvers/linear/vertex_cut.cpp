@@ -24,8 +24,8 @@ class DisjointPaths {
       if (previous_[source] != outside) enter(source, outside, source);
     }
     bool added = false;
-    for (std::size_t i = 0; i < queue_.size(); ++i) {
-      const auto [vertex, root] = queue_[i];
+    for (std::size_t head = 0; head < queue_.size();) {  // it grows meanwhile
+      const auto [vertex, root] = queue_[head++];
       if (previous_[root] == outside) continue;
       if (vertex >= first_sink_) {
         reroute(2 * vertex + 1);
