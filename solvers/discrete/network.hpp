@@ -40,6 +40,8 @@ class Network : public Model {
   /// B is this in A, plus `clamping` on the diagonal.
   const Polynomial& polynomial() const { return polynomial_; }
   const std::vector<Tap>& clamping() const { return clamping_; }
+  /// For all its factorisations; empty before the first.
+  std::vector<Index>& elimination_order() const { return elimination_order_; }
 
  private:
   void fill_lattice();
@@ -60,6 +62,7 @@ class Network : public Model {
   std::vector<Tap> clamping_;
   LoadMap clamped_forcing_;
   Pieces pieces_;
+  mutable std::vector<Index> elimination_order_;
   mutable std::optional<Multigrid> multigrid_;  ///< built for the first shift, and shared by all
 };
 

@@ -12,6 +12,10 @@
 namespace modejump {
 namespace {
 
+bool is_measurable(double size) {
+  return size >= std::numeric_limits<double>::min() / epsilon / epsilon && !std::isinf(size);
+}
+
 class RefinedSolver : public LinearSolver {
  public:
   RefinedSolver(const Model& model, double shift, double factor,
@@ -19,7 +23,7 @@ class RefinedSolver : public LinearSolver {
       : model_(model),
         shift_(shift),
         factor_(factor),
-        goal_(std::min(model.problem().tolerance / 100, 1e-12)),
+        goal_(std::clamp(1e-12, model.problem().tolerance / 1e4, model.problem().tolerance / 100)),
         inner_(std::move(inner)) {
     if (factor <= 0 || (model.problem().polynomial.rises() && model.problem().polynomial(0) >= 0))
       return;
@@ -34,7 +38,7 @@ class RefinedSolver : public LinearSolver {
     inner_->solve(right, x);
     if (trust_ == Trust::full) return;
     const double size = largest_magnitude(x);
-    if (size < std::numeric_limits<double>::min() / epsilon / epsilon || std::isinf(size)) return;
+    if (!is_measurable(size)) return;
 
     error_ = correct(right, x) / size;
     if (trust_ == Trust::untried) trust_ = error_ <= goal_ ? Trust::likely : Trust::none;
@@ -44,6 +48,22 @@ class RefinedSolver : public LinearSolver {
     // Near a resonance the answer also feels the rounding of P's terms, which cancel.
     error_ += 8 * epsilon * (1 + cancelled_ * size / largest_magnitude(right));
   }
+
+  /// `error` is then the largest of theirs.
+  void solve_each(std::span<Vector> vectors) override {
+    if (trust_ == Trust::likely) trust_ = is_accurate_everywhere() ? Trust::full : Trust::none;
+    if (trust_ == Trust::full) return inner_->solve_each(vectors);
+    const std::vector<Vector> rights(vectors.begin(), vectors.end());
+    inner_->solve_each(vectors);
+    error_ = correct_each(rights, vectors);
+    if (trust_ == Trust::untried) trust_ = error_ <= goal_ ? Trust::likely : Trust::none;
+    for (double previous = HUGE_VAL; error_ > goal_ && error_ < 0.7 * previous;) {
+      previous = std::exchange(error_, correct_each(rights, vectors));
+    }
+    error_ += 8 * epsilon;
+  }
+
+  bool solves_together() const override { return cancelled_ == 0 && inner_->solves_together(); }
 
   void approximate(std::span<const double> right, std::span<double> x, double accuracy) override {
     inner_->approximate(right, x, accuracy);
@@ -70,21 +90,46 @@ class RefinedSolver : public LinearSolver {
     return error <= goal_;
   }
 
-  /// Returns the size of the correction.
-  double correct(std::span<const double> right, std::span<double> x) {
-    Array residual(std::ssize(x));
-    Array correction(std::ssize(x), 0);
+  void find_residual(std::span<const double> right, std::span<const double> x,
+                     std::span<double> residual) const {
     model_.apply(x, residual);
-    for (Index i = 0; i < residual.size(); ++i) {
+    for (std::size_t i = 0; i < x.size(); ++i) {
       residual[i] = right[i] - shift_ * x[i] - factor_ * residual[i];
     }
     // The level of a floating piece is as exact as it can be, and a small shift would only magnify
     // this rounding.
     if (model_.floating_pieces() > 0) model_.take_floating_part(residual);
-    inner_->approximate(residual, correction, 1e-4);
+  }
+
+  /// Returns the size of the correction.
+  double add_correction(std::span<double> correction, std::span<double> x) const {
     if (model_.floating_pieces() > 0) model_.take_floating_part(correction);
     add_scaled(1, correction, x);
     return largest_magnitude(correction);
+  }
+
+  double correct(std::span<const double> right, std::span<double> x) {
+    Array residual(std::ssize(x));
+    Array correction(std::ssize(x), 0);
+    find_residual(right, x, residual);
+    inner_->approximate(residual, correction, 1e-4);
+    return add_correction(correction, x);
+  }
+
+  /// Returns the largest correction, relative to its answer.
+  double correct_each(std::span<const Vector> rights, std::span<Vector> answers) {
+    std::vector<Vector> corrections(answers.size(), Vector(model_.size()));
+    for (std::size_t v = 0; v < answers.size(); ++v) {
+      find_residual(rights[v], answers[v], corrections[v]);
+    }
+    inner_->solve_each(corrections);
+    double largest = 0;
+    for (std::size_t v = 0; v < answers.size(); ++v) {
+      const double size = largest_magnitude(answers[v]);
+      if (!is_measurable(size)) continue;
+      largest = std::max(largest, add_correction(corrections[v], answers[v]) / size);
+    }
+    return largest;
   }
 
   const Model& model_;

@@ -4,28 +4,11 @@
 #include <utility>
 
 #include "solvers/discrete/assembly.hpp"
+#include "solvers/linear/flush_subnormals.hpp"
 #include "solvers/problem/errors.hpp"
-
-#ifdef __SSE2__
-#include <xmmintrin.h>
-#endif
 
 namespace modejump {
 namespace {
-
-/// Triangular solves spread ever smaller values, and x86 takes a hundred cycles for each subnormal.
-class FlushSubnormals {
-#ifdef __SSE2__
- public:
-  FlushSubnormals() { _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON); }
-  FlushSubnormals(const FlushSubnormals&) = delete;
-  FlushSubnormals& operator=(const FlushSubnormals&) = delete;
-  ~FlushSubnormals() { _MM_SET_FLUSH_ZERO_MODE(saved_); }
-
- private:
-  unsigned saved_ = _MM_GET_FLUSH_ZERO_MODE();
-#endif
-};
 
 class ShiftedSystem : public LinearSolver {
  public:
@@ -33,6 +16,8 @@ class ShiftedSystem : public LinearSolver {
                 Poll poll);
 
   void solve(std::span<const double> right, std::span<double> x) override;
+  void solve_each(std::span<Vector> vectors) override;
+  bool solves_together() const override { return solver_->solves_together(); }
   std::string name() const override { return solver_->name(); }
 
  private:
@@ -46,6 +31,9 @@ class ShiftedSystem : public LinearSolver {
   /// For each loose piece, the sum of x times the anchors.
   Vector anchored_sums(std::span<const double> x) const;
   void solve_rows(std::span<const double> heat, std::span<double> x);
+  /// Takes from each loose piece the heat that its level accounts for, and returns the levels.
+  Vector take_levels(std::span<double> heat) const;
+  void restore_levels(const Vector& levels, std::span<double> x) const;
 
   const Lattice& lattice_;
   const Pieces& pieces_;
@@ -90,7 +78,7 @@ ShiftedSystem::ShiftedSystem(const Network& network, double shift, double factor
   }
   points_ = std::move(assembly.points);
   solver_ = kind == LinearSolverKind::cholesky
-                ? factorise(std::move(matrix))
+                ? factorise(std::move(matrix), network.elimination_order())
                 : make_conjugate_gradients(std::move(matrix), std::move(poll));
   if (largest_magnitude(heat_) > 0) {
     solve_rows(heat_, correction_);
@@ -119,25 +107,51 @@ void ShiftedSystem::solve_rows(std::span<const double> heat, std::span<double> x
   for (std::size_t row = 0; row < points_.size(); ++row) x[points_[row]] = row_x_[row];
 }
 
-void ShiftedSystem::solve(std::span<const double> right, std::span<double> x) {
-  [[maybe_unused]] const FlushSubnormals flush;
-  for (Index i = 0; i < lattice_.size(); ++i) heat_[i] = lattice_.masses[i] * right[i];
-  Vector levels = pieces_.sums([&](Index i) { return heat_[i]; });
-  Vector guessed(levels.size());
-  for (Index p = 0; p < pieces_.count(); ++p) {
-    levels[p] /= anchors_[p];
-    guessed[p] = x[pieces_[p].point];
-  }
-  pieces_.for_each_point([&](Index i, Index p) {
-    heat_[i] -= levels[p] * anchor(i, p);
-    x[i] -= guessed[p];
-  });
-  solve_rows(heat_, x);
+Vector ShiftedSystem::take_levels(std::span<double> heat) const {
+  Vector levels = pieces_.sums([&](Index i) { return heat[i]; });
+  for (Index p = 0; p < pieces_.count(); ++p) levels[p] /= anchors_[p];
+  pieces_.for_each_point([&](Index i, Index p) { heat[i] -= levels[p] * anchor(i, p); });
+  return levels;
+}
+
+void ShiftedSystem::restore_levels(const Vector& levels, std::span<double> x) const {
   const Vector excess = anchored_sums(x);
   pieces_.for_each_point([&](Index i, Index p) {
     x[i] -= excess[p] / correction_sums_[p] * correction_[i];
     if (!undetermined(p)) x[i] += levels[p];
   });
+}
+
+void ShiftedSystem::solve(std::span<const double> right, std::span<double> x) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  for (Index i = 0; i < lattice_.size(); ++i) heat_[i] = lattice_.masses[i] * right[i];
+  const Vector levels = take_levels(heat_);
+  Vector guessed(levels.size());
+  for (Index p = 0; p < pieces_.count(); ++p) guessed[p] = x[pieces_[p].point];
+  pieces_.for_each_point([&](Index i, Index p) { x[i] -= guessed[p]; });
+  solve_rows(heat_, x);
+  restore_levels(levels, x);
+}
+
+void ShiftedSystem::solve_each(std::span<Vector> vectors) {
+  const Index rows = std::ssize(points_);
+  std::vector<Vector> levels;
+  // No row lies beyond its point, so they can move within one vector.
+  for (Vector& x : vectors) {
+    for (Index i = 0; i < lattice_.size(); ++i) x[i] *= lattice_.masses[i];
+    levels.push_back(take_levels(x));
+    for (Index row = 0; row < rows; ++row) x[row] = x[points_[row]];
+    x.resize(rows);
+  }
+  solver_->solve_each(vectors);
+  for (std::size_t v = 0; v < vectors.size(); ++v) {
+    Vector& x = vectors[v];
+    x.resize(lattice_.size());
+    for (Index row = rows - 1; row >= 0 && points_[row] != row; --row) {
+      x[points_[row]] = std::exchange(x[row], 0);
+    }
+    restore_levels(levels[v], x);
+  }
 }
 
 }  // namespace

@@ -61,10 +61,13 @@ Vector KrylovSpace::continuation(double pole) const {
 }
 
 void KrylovSpace::extend(double pole) {
-  const Model& model = resolvent_->model();
-  Vector next = zero_vector(model.size());
-  resolvent_->solve(pole, continuation(pole), next);
+  Vector next = continuation(pole);
+  resolvent_->solve_each(pole, {&next, 1});
+  extend(pole, std::move(next));
+}
 
+void KrylovSpace::extend(double pole, Vector next) {
+  const Model& model = resolvent_->model();
   const auto orthogonalise = [&] {
     Vector known = weighted_products(next, model.weights(), basis_);
     scale(-1, known);

@@ -32,6 +32,9 @@ class KrylovSpace {
 
   /// Takes one solve.
   void extend(double pole);
+  /// The same in two halves: the right side to solve for, and what to do with the answer.
+  Vector continuation(double pole) const;
+  void extend(double pole, Vector next);
   /// Makes the Ritz vectors the basis, which shrinks their values' errors. It costs k^2 passes.
   void align();
   bool aligned() const { return aligned_size_ == size(); }
@@ -53,8 +56,6 @@ class KrylovSpace {
  private:
   /// Products of B times one basis vector with those up to it.
   Vector projected_column(Index column) const;
-  /// The vector to solve with next.
-  Vector continuation(double pole) const;
   void absorb_last_vector();
   void finish(RitzPairs& pairs, Rows projected) const;
 

@@ -91,6 +91,22 @@ MatrixFunction::Errors MatrixFunction::errors_of(const Projection& projection) c
   return errors;
 }
 
+bool MatrixFunction::extend(Projection& worst, double allowance) {
+  if (!worst.can_extend()) return false;
+  if (!has_many_terms() || !resolvent_.solves_together(worst.next_pole())) return worst.extend();
+  std::vector<Projection*> chosen;
+  for (Projection& projection : projections_) {
+    const Errors errors = errors_of(projection);
+    const double enough =
+        std::max(allowance / (4.0 * projections_.size()), 2 * (errors.rounding + errors.noise));
+    if (&projection == &worst || (projection.can_extend() && errors.truncation > enough)) {
+      chosen.push_back(&projection);
+    }
+  }
+  Projection::extend_together(chosen);
+  return true;
+}
+
 MatrixFunction::Errors MatrixFunction::improve(Instant instant, double share) {
   for (;;) {
     Errors all;
@@ -122,7 +138,7 @@ MatrixFunction::Errors MatrixFunction::improve(Instant instant, double share) {
     }
     if (changed) continue;
     if (worst != nullptr && !(all.truncation <= allowance / 2)) {
-      if (worst->extend()) continue;
+      if (extend(*worst, allowance)) continue;
     } else if (worst != nullptr && worst->approximation().drift > allowance / 16 &&
                worst->align()) {
       continue;
@@ -174,6 +190,7 @@ MatrixFunction::Errors MatrixFunction::converge(Instant instant, double share) {
 }
 
 void MatrixFunction::converge_in(Instant instant, const std::function<double()>& measure) {
+  if (has_many_terms()) Projection::start_together(projections_, instant);
   for (Projection& projection : projections_) {
     projection.evaluate(instant, lowest_eigenvalue_.value_or(resolvent_.lowest()));
   }

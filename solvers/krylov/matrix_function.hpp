@@ -16,6 +16,9 @@ class LostInRounding : public RunError {
   using RunError::RunError;
 };
 
+/// So many terms are worth advancing in lockstep.
+constexpr Index many_terms = 6;
+
 class MatrixFunction {
  public:
   /// The tolerance is relative to the answer, or to `least_share` of the most that a vector as long
@@ -41,11 +44,14 @@ class MatrixFunction {
     double noise = 0;
   };
 
+  bool has_many_terms() const { return std::ssize(projections_) >= many_terms; }
   double largest_term() const;
   /// Whether a mode below the least Ritz value, if there is one, could outweigh the answer.
   bool may_hide_slow_mode(const Projection& projection) const;
   void find_lowest_eigenvalue(const Projection& projection, Instant instant);
   Errors errors_of(const Projection& projection) const;
+  /// Extends `worst`, and where solves can be shared, each term that takes much of the allowance.
+  bool extend(Projection& worst, double allowance);
   /// Improves the terms until their truncation is below `share` of the tolerance, or is lost in
   /// their rounding.
   Errors improve(Instant instant, double share);

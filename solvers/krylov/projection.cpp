@@ -1,13 +1,42 @@
 #include "solvers/krylov/projection.hpp"
 
+#include <omp.h>
+
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <exception>
+#include <map>
 
 #include "solvers/krylov/poles.hpp"
 #include "solvers/problem/errors.hpp"
 #include "solvers/time/response.hpp"
 
 namespace modejump {
+namespace {
+
+/// Calls `work(i)` for each of `count` terms. Whole terms keep threads busier than pieces of one.
+template <class Work>
+void for_each_term(Index count, bool threaded, Work work) {
+  if (!threaded || count < omp_get_max_threads()) {
+    for (Index i = 0; i < count; ++i) work(i);
+    return;
+  }
+  std::vector<std::exception_ptr> failures(count);
+#pragma omp parallel for schedule(dynamic)
+  for (Index i = 0; i < count; ++i) {
+    try {
+      work(i);
+    } catch (...) {
+      failures[i] = std::current_exception();
+    }
+  }
+  for (const std::exception_ptr& failure : failures) {
+    if (failure) std::rethrow_exception(failure);
+  }
+}
+
+}  // namespace
 
 MatrixTerm free_term(Resolvent& resolvent, Vector vector) {
   const Clock& clock = *resolvent.model().problem().clock;
@@ -58,12 +87,9 @@ Projection::Projection(Resolvent& resolvent, MatrixTerm term)
   if (!has_rest_) term_.vector = {};
 }
 
-void Projection::start(std::optional<double> smoothing) {
+void Projection::start(std::optional<double> smoothing, Vector vector) {
   const Model& model = resolvent_->model();
-  space_.reset();
   smoothing_ = smoothing;
-  Vector vector = smoothing ? Vector(model.size()) : term_.vector;
-  if (smoothing) resolvent_->solve_to_rounding(*smoothing, term_.vector, vector);
   if (smoothing && model.floating_pieces() > 0) model.take_floating_part(vector);
   start_length_ = length(vector, model.weights());
   if (start_length_ > 0) space_ = std::make_unique<KrylovSpace>(*resolvent_, std::move(vector));
@@ -78,9 +104,27 @@ bool Projection::restart(int attempt) {
   if (term_.forcing && attempt < 2) {
     smoothing = attempt == 0 ? poles[0] : *std::min_element(poles.begin(), poles.end());
   }
-  start(smoothing);
+  space_.reset();
+  Vector vector = term_.vector;
+  if (smoothing) resolvent_->solve_each_to_rounding(*smoothing, {&vector, 1});
+  start(smoothing, std::move(vector));
   approximate();
   return true;
+}
+
+void Projection::start_together(std::span<Projection> all, Instant instant) {
+  std::map<double, std::vector<Projection*>> by_pole;
+  for (Projection& each : all) {
+    if (each.space_ || !each.has_rest_ || !each.term_.forcing) continue;
+    by_pole[each.term_.poles(instant, each.resolvent_->lowest())[0]].push_back(&each);
+  }
+  for (const auto& [pole, group] : by_pole) {
+    if (!group[0]->resolvent_->solves_together(pole)) continue;
+    Rows vectors;
+    for (const Projection* each : group) vectors.push_back(each->term_.vector);
+    group[0]->resolvent_->solve_each_to_rounding(pole, vectors);
+    for (std::size_t i = 0; i < group.size(); ++i) group[i]->start(pole, std::move(vectors[i]));
+  }
 }
 
 void Projection::evaluate(Instant instant, double lowest) {
@@ -97,12 +141,36 @@ void Projection::evaluate(Instant instant, double lowest) {
   if (space_ || !restart(0)) approximate();
 }
 
-bool Projection::extend() {
+bool Projection::can_extend() const {
   constexpr Index most_vectors = 250;
-  if (!space_ || space_->invariant() || space_->size() >= most_vectors) return false;
-  space_->extend(poles_[turn_++ % std::ssize(poles_)]);
-  approximate();
+  return space_ && !space_->invariant() && space_->size() < most_vectors;
+}
+
+bool Projection::extend() {
+  if (!can_extend()) return false;
+  extend_together(std::array{this});
   return true;
+}
+
+void Projection::extend_together(std::span<Projection* const> chosen) {
+  std::map<double, std::vector<Projection*>> by_pole;
+  for (Projection* each : chosen) by_pole[each->next_pole()].push_back(each);
+  for (const auto& entry : by_pole) {
+    const double pole = entry.first;
+    const std::vector<Projection*>& group = entry.second;
+    Resolvent& resolvent = *group[0]->resolvent_;
+    const bool threaded = group.size() > 1 && resolvent.model().size() >= parallel_threshold;
+    Rows vectors(group.size());
+    for_each_term(std::ssize(group), threaded,
+                  [&](Index i) { vectors[i] = group[i]->space_->continuation(pole); });
+    resolvent.solve_each(pole, vectors);
+    for_each_term(std::ssize(group), threaded,
+                  [&](Index i) { group[i]->space_->extend(pole, std::move(vectors[i])); });
+    for (Projection* each : group) {
+      ++each->turn_;
+      each->approximate();
+    }
+  }
 }
 
 bool Projection::align() {

@@ -66,6 +66,13 @@ class Projection {
   /// rounding errors; `attempt` counts from 0 and picks the pole.
   bool restart(int attempt);
 
+  /// These do for several terms what `evaluate` and `extend` would, but share their solves. The
+  /// first starts the spaces of right sides that have none.
+  static void start_together(std::span<Projection> all, Instant instant);
+  static void extend_together(std::span<Projection* const> chosen);
+  bool can_extend() const;
+  double next_pole() const { return poles_[turn_ % std::ssize(poles_)]; }
+
   void add_state(std::span<double> x) const;
   void add_change(std::span<double> x) const;
   /// The state with each coefficient c of a y_j replaced by `filter(theta_j, c, v's own)`.
@@ -77,7 +84,8 @@ class Projection {
   SeriesTerm series(int probe);
 
  private:
-  void start(std::optional<double> smoothing);
+  /// From v, or with `smoothing` from its solve with that pole.
+  void start(std::optional<double> smoothing, Vector vector);
   /// The size of the space before the last few solves with each of the instant's poles.
   std::optional<Index> earlier_size() const;
   void approximate();

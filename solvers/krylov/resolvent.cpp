@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "solvers/discrete/refinement.hpp"
 
@@ -47,6 +48,13 @@ LinearSolver& Resolvent::system(double pole) {
   return *solver;
 }
 
+void Resolvent::require_solved(double pole, double gain) {
+  // A rough right side has a far smaller answer than its own rounding error may have.
+  const double distance = pole > highest() ? pole - highest() : lowest() - pole;
+  const double rounding = 100 * epsilon / distance / gain;
+  require_accuracy(system(pole), std::fmax(model_.problem().tolerance, rounding));
+}
+
 void Resolvent::solve(double pole, std::span<const double> right, std::span<double> x) {
   poll_();
   if (system(pole).measures_error()) {
@@ -55,23 +63,54 @@ void Resolvent::solve(double pole, std::span<const double> right, std::span<doub
   } else {
     system(pole).solve(right, x);
   }
-  // A rough right side has a far smaller answer than its own rounding error may have.
-  const double distance = pole > highest() ? pole - highest() : lowest() - pole;
-  const double rounding =
-      100 * epsilon * largest_magnitude(right) / distance / largest_magnitude(x);
-  require_accuracy(system(pole), std::fmax(model_.problem().tolerance, rounding));
+  require_solved(pole, largest_magnitude(x) / largest_magnitude(right));
   if (pole > highest()) scale(-1, x);
   ++solves_;
 }
 
-void Resolvent::solve_to_rounding(double pole, std::span<const double> right, std::span<double> x) {
-  solve(pole, right, x);
-  Vector residual(x.size());
-  model_.apply(x, residual);
-  for (std::size_t i = 0; i < x.size(); ++i) residual[i] = right[i] + pole * x[i] - residual[i];
-  Vector correction(x.size());
-  system(pole).approximate(residual, correction, 1e-4);
-  add_scaled(pole > highest() ? -1 : 1, correction, x);
+void Resolvent::solve_each(double pole, std::span<Vector> vectors) {
+  if (vectors.size() == 1 || !solves_together(pole)) {
+    for (Vector& x : vectors) {
+      const Vector right = std::exchange(x, zero_vector(x.size()));
+      solve(pole, right, x);
+    }
+    return;
+  }
+  poll_();
+  Vector sizes;
+  for (const Vector& right : vectors) sizes.push_back(largest_magnitude(right));
+  system(pole).solve_each(vectors);
+  double gain = HUGE_VAL;
+  for (std::size_t v = 0; v < vectors.size(); ++v) {
+    gain = std::fmin(gain, largest_magnitude(vectors[v]) / sizes[v]);
+    if (pole > highest()) scale(-1, vectors[v]);
+  }
+  require_solved(pole, gain);
+  solves_ += std::ssize(vectors);
+}
+
+void Resolvent::solve_each_to_rounding(double pole, std::span<Vector> vectors) {
+  std::vector<Vector> residuals(vectors.begin(), vectors.end());
+  solve_each(pole, vectors);
+  Vector work(model_.size());
+  for (std::size_t v = 0; v < vectors.size(); ++v) {
+    model_.apply(vectors[v], work);
+    for (std::size_t i = 0; i < work.size(); ++i) {
+      residuals[v][i] = residuals[v][i] + pole * vectors[v][i] - work[i];
+    }
+  }
+  if (vectors.size() > 1 && solves_together(pole)) {
+    system(pole).solve_each(residuals);
+  } else {
+    for (Vector& residual : residuals) {
+      std::fill(work.begin(), work.end(), 0.0);
+      system(pole).approximate(residual, work, 1e-4);
+      residual.swap(work);
+    }
+  }
+  for (std::size_t v = 0; v < vectors.size(); ++v) {
+    add_scaled(pole > highest() ? -1 : 1, residuals[v], vectors[v]);
+  }
 }
 
 }  // namespace modejump

@@ -25,14 +25,20 @@ class Resolvent {
 
   /// x = (B - pole)^-1 right
   void solve(double pole, std::span<const double> right, std::span<double> x);
-  /// The same with one more correction, for an x whose own error goes straight into an answer.
-  void solve_to_rounding(double pole, std::span<const double> right, std::span<double> x);
+  /// Replaces each right side by that answer.
+  void solve_each(double pole, std::span<Vector> vectors);
+  /// The same with one more correction, for answers whose own error goes straight into a result.
+  void solve_each_to_rounding(double pole, std::span<Vector> vectors);
+  /// Whether several right sides cost little more than one.
+  bool solves_together(double pole) { return system(pole).solves_together(); }
   Index solves() const { return solves_; }
   void poll() const { poll_(); }
 
  private:
   double nearest_pole(double edge, double direction, double distance, double alike);
   LinearSolver& system(double pole);
+  /// Throws unless the last solve was accurate. `gain` is the largest |x| over the largest |right|.
+  void require_solved(double pole, double gain);
 
   const Model& model_;
   Poll poll_;

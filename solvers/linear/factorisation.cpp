@@ -12,6 +12,8 @@
 #include "solvers/linear/cholmod_view.hpp"
 #include "solvers/linear/dissection.hpp"
 #include "solvers/linear/linear_solver.hpp"
+#include "solvers/linear/supernodes.hpp"
+#include "solvers/problem/array.hpp"
 #include "solvers/problem/errors.hpp"
 
 namespace modejump {
@@ -44,12 +46,17 @@ class Cholesky : public LinearSolver {
   }
 
   /// Returns whether the matrix is positive definite.
-  bool factorise(SparseMatrix& matrix) {
+  bool factorise(SparseMatrix& matrix, std::vector<Index>& order) {
     const std::size_t size = matrix.size();
     cholmod_sparse view = cholmod_view(matrix);
-    analyse(matrix, view);
+    order.empty() ? analyse(matrix, view) : analyse_in(order, view);
+    if (order.empty()) order.assign(permutation().begin(), permutation().end());
     // Threads are woken for every supernode, which pays only in a large factorisation.
     threaded_ = common_.fl >= 5e9;
+    // The first touch of ordinary pages would cost as much as the arithmetic.
+    cholmod_l_change_factor(CHOLMOD_REAL, 1, 1, 1, 1, factor_, &common_);
+    require_success();
+    advise_huge_pages(factor_->x, factor_->xsize * sizeof(double));
     const BlasScope blas(threaded_);
     // CHOLMOD's parallel regions ask for four threads, whatever the user chose.
 #pragma omp teams num_teams(1) thread_limit(blas.threads())
@@ -65,7 +72,7 @@ class Cholesky : public LinearSolver {
   /// one does so only for the large ones.
   void solve(std::span<const double> right, std::span<double> x) override {
     const BlasScope blas(threaded_);
-    const auto* order = static_cast<const Index*>(factor_->Perm);
+    const auto order = permutation();
     const auto supernodes = static_cast<Index>(factor_->nsuper);
     for (std::size_t i = 0; i < x.size(); ++i) ordered_[i] = right[order[i]];
     for (Index s = 0; s < supernodes; ++s) substitute_forward(gather(s));
@@ -73,27 +80,33 @@ class Cholesky : public LinearSolver {
     for (std::size_t i = 0; i < x.size(); ++i) x[order[i]] = ordered_[i];
   }
 
+  void solve_each(std::span<Vector> vectors) override {
+    std::vector<Supernode> nodes(factor_->nsuper);
+    for (Index s = 0; s < std::ssize(nodes); ++s) nodes[s] = supernode(s);
+    substitute_each(nodes, permutation(), vectors);
+  }
+
+  bool solves_together() const override { return true; }
   std::string name() const override { return "sparse Cholesky"; }
 
  private:
-  /// Columns of L that share their rows, the first of which are the columns' own.
-  struct Supernode {
-    Index width = 0;
-    Index height = 0;
-    const Index* rows = nullptr;
-    const double* values = nullptr;  ///< dense, column by column
+  static bool is_large(const Supernode& node) {
+    return node.width >= 32 && node.width * node.height >= 1 << 15;
+  }
 
-    bool is_large() const { return width >= 32 && width * height >= 1 << 15; }
-  };
+  std::span<const Index> permutation() const {
+    return {static_cast<const Index*>(factor_->Perm), factor_->n};
+  }
+
+  void analyse_in(std::vector<Index>& order, cholmod_sparse& view) {
+    cholmod_l_free_factor(&factor_, &common_);
+    factor_ = cholmod_l_analyze_p(&view, order.data(), nullptr, 0, &common_);
+    require_success();
+  }
 
   /// By minimum degree, or by nested dissection if that leaves much work (CHOLMOD's own rule) and
   /// dissection leaves less.
   void analyse(const SparseMatrix& matrix, cholmod_sparse& view) {
-    const auto analyse_in = [&](std::vector<Index>& order) {
-      cholmod_l_free_factor(&factor_, &common_);
-      factor_ = cholmod_l_analyze_p(&view, order.data(), nullptr, 0, &common_);
-      require_success();
-    };
     std::vector<Index> by_degree(matrix.size());
     cholmod_l_amd(&view, nullptr, 0, by_degree.data(), &common_);
     require_success();
@@ -103,20 +116,23 @@ class Cholesky : public LinearSolver {
       cholmod_l_camd(&view, nullptr, 0, dissection_stages(matrix).data(), dissected.data(),
                      &common_);
       require_success();
-      analyse_in(dissected);
+      analyse_in(dissected, view);
       if (common_.lnz <= entries) return;
     }
-    analyse_in(by_degree);
+    analyse_in(by_degree, view);
+  }
+
+  Supernode supernode(Index s) const {
+    const auto* columns = static_cast<const Index*>(factor_->super);
+    const auto* rows = static_cast<const Index*>(factor_->pi);
+    return {columns[s + 1] - columns[s], rows[s + 1] - rows[s],
+            static_cast<const Index*>(factor_->s) + rows[s],
+            static_cast<const double*>(factor_->x) + static_cast<const Index*>(factor_->px)[s]};
   }
 
   /// Copies the supernode's rows of the solution into `front_`.
   Supernode gather(Index s) {
-    const auto* columns = static_cast<const Index*>(factor_->super);
-    const auto* rows = static_cast<const Index*>(factor_->pi);
-    const Supernode node{
-        columns[s + 1] - columns[s], rows[s + 1] - rows[s],
-        static_cast<const Index*>(factor_->s) + rows[s],
-        static_cast<const double*>(factor_->x) + static_cast<const Index*>(factor_->px)[s]};
+    const Supernode node = supernode(s);
     for (Index i = 0; i < node.height; ++i) front_[i] = ordered_[node.rows[i]];
     return node;
   }
@@ -143,7 +159,7 @@ class Cholesky : public LinearSolver {
   }
 
   void substitute_forward(const Supernode& node) {
-    if (node.is_large()) return substitute_large(node, CblasNoTrans);
+    if (is_large(node)) return substitute_large(node, CblasNoTrans);
     for (Index j = 0; j < node.width; ++j) {
       const double* column = node.values + j * node.height;
       const double value = front_[j] *= 1 / column[j];
@@ -154,7 +170,7 @@ class Cholesky : public LinearSolver {
   }
 
   void substitute_back(const Supernode& node) {
-    if (node.is_large()) return substitute_large(node, CblasTrans);
+    if (is_large(node)) return substitute_large(node, CblasTrans);
     for (Index j = node.width - 1; j >= 0; --j) {
       const double* column = node.values + j * node.height;
       double sum = 0;
@@ -237,8 +253,13 @@ void require_regular(const SparseMatrix& matrix, LinearSolver& solver) {
 }  // namespace
 
 std::unique_ptr<LinearSolver> factorise(SparseMatrix matrix) {
+  std::vector<Index> order;
+  return factorise(std::move(matrix), order);
+}
+
+std::unique_ptr<LinearSolver> factorise(SparseMatrix matrix, std::vector<Index>& order) {
   std::unique_ptr<LinearSolver> solver;
-  if (auto cholesky = std::make_unique<Cholesky>(); cholesky->factorise(matrix)) {
+  if (auto cholesky = std::make_unique<Cholesky>(); cholesky->factorise(matrix, order)) {
     solver = std::move(cholesky);
   }
   if (!solver) solver = std::make_unique<PivotedLu>(matrix);

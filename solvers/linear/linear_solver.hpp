@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "solvers/linear/sparse_matrix.hpp"
 #include "solvers/problem/grid.hpp"
@@ -27,6 +28,15 @@ class LinearSolver {
                            double /*accuracy*/) {
     solve(right, x);
   }
+  /// Replaces each right side by its solution.
+  virtual void solve_each(std::span<Vector> vectors) {
+    for (Vector& x : vectors) {
+      const Vector right = std::exchange(x, Vector(x.size()));
+      solve(right, x);
+    }
+  }
+  /// Whether that is much faster than solving one by one.
+  virtual bool solves_together() const { return false; }
   virtual std::string name() const = 0;
   /// Whether it iterates until its own measure of the error is small, and so needs no refinement.
   virtual bool measures_error() const { return false; }
@@ -37,6 +47,9 @@ class LinearSolver {
 /// For a symmetric matrix: Cholesky, or LU with pivoting if it is indefinite. Throws InputError if
 /// it is singular to rounding.
 std::unique_ptr<LinearSolver> factorise(SparseMatrix matrix);
+/// The same for one of several matrices with one pattern. The first finds their `order` of
+/// elimination, which is empty until then.
+std::unique_ptr<LinearSolver> factorise(SparseMatrix matrix, std::vector<Index>& order);
 
 /// Solves throw RunError if they find the matrix indefinite or do not converge. They call `poll` at
 /// every iteration.
