@@ -7,7 +7,8 @@ modejump_layer(engine USES input output routes LIBRARIES Threads::Threads SOURCE
   commands/simulate.cpp
   run/baseline.cpp run/extrapolation.cpp run/findings.cpp run/load_findings.cpp run/method.cpp
   run/outlet.cpp run/plan.cpp
-  run/prepared_case.cpp run/probe_recorder.cpp run/rounding_bound.cpp run/snapshot_writer.cpp
+  run/prepared_case.cpp run/probe_recorder.cpp run/rounding_bound.cpp run/sensitivity.cpp
+  run/snapshot_writer.cpp
   system/interruption.cpp system/load_guard.cpp system/resources.cpp)
 
 modejump_layer(report USES engine LIBRARIES nlohmann_json::nlohmann_json

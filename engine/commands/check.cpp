@@ -19,7 +19,7 @@ void sample_data(const Body& body) {
     Array values(problem.grid.slab().size());
     body.sample_unknowns(field, start, values);
   };
-  if (problem.clock) sample(problem.initial);
+  if (problem.clock || problem.is_nonlinear()) sample(problem.initial);
   for (const AppliedLoad& load : body.loads()) {
     if (load.role == AppliedLoad::Role::source) {
       sample(load.field);

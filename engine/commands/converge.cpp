@@ -148,7 +148,9 @@ class GridStudy {
   }
 
   void measure_dt_errors(Problem problem) {
-    if (!problem.clock || !problem.clock->has_levels() || problem.must_march()) return;
+    if (!problem.clock || !problem.clock->has_levels() || problem.must_march() ||
+        problem.is_nonlinear())
+      return;
     problem.clock = Clock{.scheme = Scheme::exact, .start = problem.clock->start};
     std::vector<double> exact;
     try {

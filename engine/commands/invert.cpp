@@ -36,6 +36,11 @@ std::unique_ptr<Inverse> make_inverse(const Problem& problem, const Request& req
   if (ranks::count() > 1) {
     throw InputError("`inverse` is not distributed over ranks; run it on one, without mpirun");
   }
+  if (problem.is_nonlinear()) {
+    throw InputError(problem.reaction ? "equation.reaction" : "equation.laplacian_of",
+                     "a nonlinear equation has no matrix to invert; remove this term for the "
+                     "inverse of P(A)");
+  }
   if (request.step && !(problem.clock && problem.clock->has_levels())) {
     throw InputError("time",
                      "--step counts steps, so it needs a [time] table with a dt and a "

@@ -79,6 +79,10 @@ class RunLoop {
   }
 
   void advance_to_level(Level level, double at_least) {
+    if (problem_.is_adaptive()) {
+      const double start = problem_.clock->start;
+      at_least = (method_.report().steps->time - start) / (input_.snapshots.back().time - start);
+    }
     const auto last = static_cast<double>(std::max<Level>(1, input_.snapshots.back().level));
     job_.observer.advance(std::max(at_least, level / last));
   }
@@ -166,6 +170,12 @@ class RunLoop {
       job_.warn(
           "stepping is so ill-conditioned here that rounding could explain a difference of 0.1%; "
           "judge the differences yourself");
+    }
+    if (const auto level = baseline_->amplified()) {
+      job_.warn(fmt::format(
+          "by step {} the equation has amplified rounding errors so much that the tolerance is "
+          "over a millionth of the solution; compare at earlier steps",
+          *level));
     }
     if (bound.swamped()) {
       job_.warn(fmt::format(

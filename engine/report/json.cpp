@@ -45,6 +45,12 @@ Json row_of(const Summary& summary, const SnapshotRow& row) {
 void add_run(const Summary& summary, Json& json) {
   const SolverReport& first = summary.methods.front().report;
   json["solves"] = first.solves;
+  if (first.steps) {
+    json["steps_taken"] = first.steps->taken;
+    json["steps_rejected"] = first.steps->rejected;
+    json["steps_implicit"] = first.steps->implicit;
+    json["stages"] = first.steps->stages;
+  }
   json["error_estimate"] = or_null(first.error_estimate);
   for (const auto& [report, timings] : summary.methods) {
     const auto add_known = [](double sum, double seconds) {

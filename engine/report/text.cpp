@@ -53,6 +53,10 @@ std::string heading(const Summary& summary) {
     if (report.error_estimate)
       method += fmt::format(", error estimate {:.1e}", *report.error_estimate);
     text += line("method", method);
+    if (!report.steps) continue;
+    text +=
+        line("steps", fmt::format("{} taken, {} rejected; {}", report.steps->taken,
+                                  report.steps->rejected, counted(report.steps->stages, "stage")));
   }
   return text + line("threads", summary.ranks == 1 ? std::to_string(summary.threads)
                                                    : fmt::format("{} on each of {} ranks",

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "solvers/discrete/integrals.hpp"
+
 namespace modejump {
 namespace {
 
@@ -23,6 +25,7 @@ Baseline::Baseline(const Case& input, const Body& body, Method& method, const Ro
       budget_(budget),
       advance_(std::move(advance)),
       probes_(input, method) {
+  if (input.problem.is_nonlinear()) sensitivity_.emplace(input.problem, jump.bounds().condition);
   for (int p = 0; p < std::ssize(input.problem.probes); ++p) {
     const ProbeStencil stencil(body, p);
     double& gain = gains_.emplace_back();
@@ -38,7 +41,11 @@ std::optional<Comparison> Baseline::compare(Instant instant, std::span<const dou
   try {
     if (values_.absent()) {
       values_ = Array(std::ssize(jumped), 0);
-      if (body_.problem().clock) bound_.note(0, magnitude(initial_snapshot(body_, values_)));
+      if (const auto& clock = body_.problem().clock) {
+        size = magnitude(initial_snapshot(body_, values_));
+        bound_.note(0, size);
+        note_snapshot(clock->first(), size);
+      }
       method_->set_up([this](Level level) {
         bound_.note(level, method_->peak());
         if (method_->seconds() > budget_) throw BudgetSpent();
@@ -52,7 +59,14 @@ std::optional<Comparison> Baseline::compare(Instant instant, std::span<const dou
     return std::nullopt;
   }
   method_->next_snapshot();
-  const double tolerance = bound_.at(instant.level, size, [&] { advance_(instant.level, 0); });
+  note_snapshot(instant, size);
+  const Poll poll = [&] { advance_(instant.level, 0); };
+  double tolerance = bound_.at(instant.level, size, poll);
+  if (sensitivity_) {
+    const double amplified = sensitivity_->at(instant, jumped, samples, poll);
+    if (!amplified_ && amplified > std::max(tolerance, 1e-6 * size)) amplified_ = instant.level;
+    tolerance += amplified;
+  }
   compare_samples(samples, own_samples, tolerance);
 
   double difference = 0;
@@ -62,6 +76,19 @@ std::optional<Comparison> Baseline::compare(Instant instant, std::span<const dou
   return Comparison{method_->seconds_to_reach(), difference, tolerance};
 }
 
+void Baseline::note_snapshot(Instant instant, double size) {
+  if (sensitivity_) sensitivity_->note(instant, size);
+  for (std::size_t p = 0; p < gains_.size(); ++p) {
+    const Probe& probe = body_.problem().probes[p];
+    if (!probe.integrand) continue;
+    gains_[p] = std::max(gains_[p], integral_gain(body_, probe, instant, values_, size));
+  }
+}
+
+double Baseline::slack(std::size_t probe, double value) const {
+  return 64 * epsilon * std::abs(value) + (sensitivity_ ? sensitivity_->of_probe(probe) : 0);
+}
+
 void Baseline::compare_samples(std::span<const ProbeSample> jumped,
                                std::span<const ProbeSample> stepped, double tolerance) {
   worst_.resize(gains_.size());
@@ -69,8 +96,8 @@ void Baseline::compare_samples(std::span<const ProbeSample> jumped,
     for (std::size_t p = 0; p < gains_.size(); ++p) {
       const double value = stepped[s].values[p];
       const double difference = std::abs(jumped[s].values[p] - value);
-      const double allowed = gains_[p] * (s + 1 == jumped.size() ? tolerance : bound_.undecayed()) +
-                             64 * epsilon * std::abs(value);
+      const double allowed =
+          gains_[p] * (s + 1 == jumped.size() ? tolerance : bound_.undecayed()) + slack(p, value);
       ProbeComparison& worst = worst_[p];
       if (difference * worst.tolerance < worst.difference * allowed) continue;
       worst.difference = difference;
@@ -94,9 +121,8 @@ std::optional<ProbeComparison> Baseline::compare_probe(std::size_t probe,
                  ? std::min(*reached, *comparison.reached)
                  : reached.value_or(comparison.reached.value_or(Instant{})),
              values);
-  comparison.crossings_agree =
-      std::abs(values[probe] - *body_.problem().probes[probe].reaches) <=
-      gains_[probe] * bound_.undecayed() + 64 * epsilon * std::abs(values[probe]);
+  comparison.crossings_agree = std::abs(values[probe] - *body_.problem().probes[probe].reaches) <=
+                               gains_[probe] * bound_.undecayed() + slack(probe, values[probe]);
   return comparison;
 }
 

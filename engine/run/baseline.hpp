@@ -8,6 +8,7 @@
 #include "engine/run/method.hpp"
 #include "engine/run/probe_recorder.hpp"
 #include "engine/run/rounding_bound.hpp"
+#include "engine/run/sensitivity.hpp"
 
 namespace modejump {
 
@@ -27,14 +28,22 @@ class Baseline {
                                                Method& jump) const;
 
   const RoundingBound& bound() const { return bound_; }
+  /// The first level at which a nonlinear equation had amplified the tolerance past a millionth.
+  std::optional<Level> amplified() const { return amplified_; }
 
  private:
+  /// Of `values_`, with this largest magnitude.
+  void note_snapshot(Instant instant, double size);
+  /// What a probe's value may differ by, beside the errors of u.
+  double slack(std::size_t probe, double value) const;
   void compare_samples(std::span<const ProbeSample> jumped, std::span<const ProbeSample> stepped,
                        double tolerance);
 
   Body body_;
   Method* method_;
   RoundingBound bound_;
+  std::optional<Sensitivity> sensitivity_;
+  std::optional<Level> amplified_;
   double budget_;
   std::function<void(Level, double)> advance_;
   Array values_;

@@ -31,6 +31,16 @@ void warn_of_accuracy(const Job& job, const SolverReport& report) {
         report.ringing->level, report.ringing->time,
         problem.clock->damped_steps == 0 ? "set" : "raise"));
   }
+  if (report.unstable) {
+    job.warn(fmt::format(
+        "time.dt = {} is unstable or too long for the nonlinear terms, which are explicit: by step "
+        "{} (t = {:.10g}) the levels swing or leap from one to the next and do not settle. Use a "
+        "smaller dt{}, or the \"adaptive\" scheme",
+        problem.clock->dt, report.unstable->level, report.unstable->time,
+        problem.clock->scheme == Scheme::crank_nicolson
+            ? ", time.damped_steps if rough data make Crank-Nicolson ring"
+            : ""));
+  }
   if (report.error_estimate > problem.tolerance && !problem.must_march()) {
     job.warn(fmt::format(
         "at some time the loads nearly cancel, or little but ringing is left, and "

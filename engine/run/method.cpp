@@ -20,6 +20,11 @@ void Method::set_up(Progress progress) {
   timings_.setup += timed([&] { solver_ = route_.build(std::move(progress)); });
 }
 
+Instant Method::step_beyond(Instant after, Instant limit) {
+  since_snapshot_ += timed([&] { limit = solver_->step_beyond(after, limit); });
+  return limit;
+}
+
 void Method::probe(Instant instant, std::span<double> values) {
   since_snapshot_ += timed([&] { solver_->probe(instant, values); });
 }

@@ -22,6 +22,7 @@ class Method {
 
   void set_up(Progress progress);
   bool jumps() const { return solver_->jumps(); }
+  Instant step_beyond(Instant after, Instant limit);
   void probe(Instant instant, std::span<double> values);
   Crossing first_crossing(int probe, Threshold threshold, Instant last);
   Statistics snapshot(Instant instant, std::span<double> values);

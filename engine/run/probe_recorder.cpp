@@ -26,7 +26,9 @@ void ProbeRecorder::visit(Instant instant) {
   for (std::size_t probe = 0; probe < values_.size(); ++probe) {
     if (!is_pending(probe)) continue;
     if (threshold(probe).is_reached(values_[probe])) {
-      reached_[probe] = instant;
+      // An adaptive solver can go back within its step.
+      const bool in_step = visited_ && input_->problem.is_adaptive();
+      reached_[probe] = in_step ? bisect(probe, *visited_, instant) : instant;
     } else {
       before_[probe] = instant;
     }
@@ -38,6 +40,10 @@ void ProbeRecorder::visit(Instant instant) {
 void ProbeRecorder::search(std::size_t probe) {
   const Instant last = reached_[probe].value_or(*visited_);
   if (input_->problem.is_initial(last)) return;
+  if (input_->problem.probes[probe].integrand) {
+    if (reached_[probe]) reached_[probe] = bisect(probe, before_[probe], last);
+    return;
+  }
   const Crossing crossing =
       method_->first_crossing(static_cast<int>(probe), threshold(probe), last);
   if (crossing.first) reached_[probe] = crossing.first;
@@ -77,8 +83,14 @@ std::vector<ProbeSample> ProbeRecorder::sample_until(Instant instant) {
        ++next_) {
     const Instant sample = input_->probe_samples[next_];
     if (!visited_ && clock) visit(clock->first());
+    // Adaptive steps aim at the snapshot, so that the samples leave them as they are.
+    for (Instant end = visited_.value_or(sample); input_->problem.is_adaptive() && end < sample;) {
+      end = method_->step_beyond(end, instant);
+      if (end < sample && any_pending()) visit(end);
+    }
     // A method that cannot go back is watched at every level, which costs little beside a step.
-    while (clock && !method_->jumps() && visited_->level + 1 < sample.level && any_pending()) {
+    while (clock && clock->has_levels() && !method_->jumps() &&
+           visited_->level + 1 < sample.level && any_pending()) {
       visit(clock->at(visited_->level + 1));
     }
     if (visited_ != sample) visit(sample);

@@ -19,7 +19,7 @@ modejump_layer(input
           data/tiff_array.cpp
           expression/calculus.cpp expression/evaluator.cpp expression/expression.cpp
           expression/expression_source.cpp expression/operations.cpp expression/parser.cpp
-          expression/separation.cpp
+          expression/separation.cpp expression/expression_function.cpp
   USES problem hdf5 hdf5_library
   LIBRARIES tomlplusplus::tomlplusplus PNG::PNG TIFF::TIFF ${MODEJUMP_ZIP})
 target_include_directories(modejump_input SYSTEM PRIVATE ${MODEJUMP_ZIP_INCLUDE})

@@ -31,6 +31,7 @@ std::optional<LinearForm> mean_form(const Body& body, const Probe& probe) {
 
 LinearForm form_of(const Body& body, int number) {
   const Probe& probe = body.problem().probes[number];
+  if (probe.kind == Probe::Kind::integral) return LinearForm(body);
   if (probe.kind == Probe::Kind::flow) {
     const auto& all = body.shape().boundaries();
     const auto is_named = [&](const Boundary& boundary) { return boundary.name == *probe.of; };

@@ -1,6 +1,6 @@
 modejump_layer(problem SOURCES
   array.cpp box.cpp field.cpp grid.cpp grid_validation.cpp problem.cpp schedule.cpp snapshot.cpp
-  validation.cpp
+  validation.cpp nonlinear_validation.cpp
   body/body.cpp body/layout.cpp body/loads.cpp body/properties.cpp body/resolution.cpp
   body/region_statistics.cpp body/shape.cpp body/slant.cpp)
 

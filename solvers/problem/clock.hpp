@@ -11,7 +11,7 @@ namespace modejump {
 
 using Level = std::int64_t;
 
-enum class Scheme { backward_euler, crank_nicolson, forward_euler, exact };
+enum class Scheme { backward_euler, crank_nicolson, forward_euler, exact, adaptive };
 
 /// As case files and results spell it.
 constexpr const char* scheme_name(Scheme scheme) {
@@ -22,13 +22,15 @@ constexpr const char* scheme_name(Scheme scheme) {
       return "crank-nicolson";
     case Scheme::forward_euler:
       return "forward-euler";
+    case Scheme::adaptive:
+      return "adaptive";
     case Scheme::exact:
       break;
   }
   return "exact";
 }
 
-/// A moment of a run. The level is 0 under the exact scheme and in a steady problem.
+/// A moment of a run. The level is 0 under a scheme without levels and in a steady problem.
 struct Instant {
   Level level = 0;
   double time = 0;
@@ -41,11 +43,11 @@ struct Instant {
 
 struct Clock {
   Scheme scheme = Scheme::backward_euler;
-  double dt = 0;  ///< unused by the exact scheme
+  double dt = 0;  ///< 0 without levels
   double start = 0;
   Level damped_steps = 0;  ///< Crank-Nicolson takes this many first steps by backward Euler
 
-  bool has_levels() const { return scheme != Scheme::exact; }
+  bool has_levels() const { return scheme != Scheme::exact && scheme != Scheme::adaptive; }
   Instant at(Level level) const { return {level, std::fma(static_cast<double>(level), dt, start)}; }
   Instant first() const { return {0, start}; }
 
@@ -64,6 +66,14 @@ struct Clock {
 /// central or forward.
 template <class Value>
 double scheme_rate(const Clock& clock, Instant instant, Value value) {
+  if (!clock.has_levels()) {
+    const double elapsed = instant.time - clock.start;
+    const double reach =
+        std::max(elapsed > 0 ? 1e-6 * elapsed : 1e-8, 1e-10 * std::abs(instant.time));
+    const Instant early{0, std::max(clock.start, instant.time - reach)};
+    const Instant late{0, instant.time + reach};
+    return (value(late) - value(early)) / (late.time - early.time);
+  }
   const double theta = instant.level == 0 ? 0 : clock.theta(instant.level - 1);
   const Level before = instant.level - (theta > 0 ? 1 : 0);
   const Level after = instant.level + (theta < 1 ? 1 : 0);

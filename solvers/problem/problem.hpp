@@ -1,5 +1,6 @@
 // The physics, in the user's units:
-//   m du/dt + P(L) u + loss u = sources,  L u = -div(k grad u),  m = density specific_heat.
+//   m du/dt + P(L) u + loss u = sources + reaction + Laplacian(laplacian_of),
+//   L u = -div(k grad u),  m = density specific_heat.
 // P(L) is L itself unless there is just one material. Without a clock the first term is absent.
 #pragma once
 
@@ -12,6 +13,7 @@
 #include "solvers/problem/clock.hpp"
 #include "solvers/problem/field.hpp"
 #include "solvers/problem/grid.hpp"
+#include "solvers/problem/point_function.hpp"
 #include "solvers/problem/polynomial.hpp"
 #include "solvers/problem/schedule.hpp"
 
@@ -69,7 +71,7 @@ struct Contact {
 };
 
 struct Probe {
-  enum class Kind { point, mean, flow };
+  enum class Kind { point, mean, flow, integral };
 
   std::string name;
   Position at{};
@@ -78,6 +80,7 @@ struct Probe {
   /// The region of a mean, or else it has a box; the face or the void of a flow.
   std::optional<std::string> of;
   Extent box;
+  std::shared_ptr<const PointFunction> integrand;
 };
 
 /// Solvers keep a reference to their problem, so it must outlive them.
@@ -88,13 +91,15 @@ struct Problem {
   std::vector<Region> regions;                    ///< a later one overwrites an earlier one
   std::vector<Contact> contacts;
   std::vector<Source> sources;
+  std::shared_ptr<const PointFunction> reaction;           ///< null if there is none
+  std::shared_ptr<const PointFunction> laplacian_of;       ///< likewise; it uses no differences
   std::array<std::array<Surface, 2>, limits::axes> walls;  ///< by axis and side
   std::optional<Field> mask;  ///< nodes where it is zero are held at the values of `outside`
   Surface outside;
   Field initial;  ///< sampled at the clock's start
   std::optional<Clock> clock;
   std::vector<Probe> probes;
-  double tolerance = 1e-10;  ///< of projections and iterative solves, relative to the solution
+  double tolerance = 1e-10;  ///< of whatever iterates or adapts, relative to the solution
 
   const Surface& wall(Face face) const { return walls[face.axis][face.side]; }
   /// The position of the region with this name.
@@ -105,6 +110,8 @@ struct Problem {
   std::vector<const Load*> loads() const;
   /// Whether a load's field depends on time, so that no method can skip levels.
   bool must_march() const;
+  bool is_nonlinear() const { return reaction || laplacian_of; }
+  bool is_adaptive() const { return clock && clock->scheme == Scheme::adaptive; }
   bool is_initial(Instant instant) const { return clock && instant == clock->first(); }
   /// The value of a schedule; 1 in a steady problem.
   double factor(const Schedule& schedule, Instant instant) const {
@@ -114,5 +121,7 @@ struct Problem {
 
 /// Throws InputError, with the case's key, for all that is meaningless before any field is sampled.
 void validate(const Problem& problem);
+/// The part of that for nonlinear terms, the adaptive scheme and integrals.
+void validate_nonlinear(const Problem& problem);
 
 }  // namespace modejump

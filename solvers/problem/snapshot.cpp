@@ -263,11 +263,13 @@ Statistics initial_snapshot(const Body& body, std::span<double> values) {
 }
 
 void throw_overflow(const std::optional<Clock>& clock, Instant instant) {
-  if (!clock) throw RunError("the solution overflows double precision; scale the data down");
+  if (!clock) throw Overflow("the solution overflows double precision; scale the data down", 0);
   const std::string level = clock->has_levels() ? fmt::format(" (step {})", instant.level) : "";
-  throw RunError(fmt::format(
-      "the solution overflows double precision at t = {}{}; it grows, so ask for earlier times",
-      instant.time, level));
+  throw Overflow(
+      fmt::format(
+          "the solution overflows double precision at t = {}{}; it grows, so ask for earlier times",
+          instant.time, level),
+      instant.level);
 }
 
 }  // namespace modejump

@@ -10,6 +10,7 @@
 
 #include "solvers/problem/array.hpp"
 #include "solvers/problem/body/body.hpp"
+#include "solvers/problem/errors.hpp"
 
 namespace modejump {
 
@@ -67,7 +68,12 @@ class SnapshotFinisher {
 /// The initial state as a snapshot, untouched by any solver's rounding.
 Statistics initial_snapshot(const Body& body, std::span<double> values);
 
-/// Throws the RunError for a solution that is no longer finite at `instant`.
+struct Overflow : RunError {
+  Overflow(const std::string& message, Level at) : RunError(message), level(at) {}
+  Level level;
+};
+
+/// Throws the Overflow of a solution that is no longer finite at `instant`.
 [[noreturn]] void throw_overflow(const std::optional<Clock>& clock, Instant instant);
 
 }  // namespace modejump

@@ -16,6 +16,15 @@ namespace modejump {
 /// use.
 using Progress = std::function<void(Level reached)>;
 
+/// Of a solver that picks its own steps.
+struct StepCounts {
+  Index taken = 0;
+  Index implicit = 0;  ///< of those taken
+  Index rejected = 0;
+  Index stages = 0;  ///< trips from the modes to the points and back
+  double time = 0;   ///< that the steps have reached
+};
+
 /// How a solver got its answers so far.
 struct SolverReport {
   std::string route;                     ///< a few words for the summary, which the Route gives
@@ -28,6 +37,8 @@ struct SolverReport {
   /// In a steady problem, the pieces of the body that touch no leak while others do, or that are
   /// several. Each has a mean of 0.
   Index sealed_pieces = 0;
+  std::optional<Instant> unstable;  ///< the first level at which explicit terms visibly are
+  std::optional<StepCounts> steps;
 };
 
 /// Of the rates at which modes decay: the eigenvalues of the operator over the capacity.
@@ -50,6 +61,9 @@ class Solver {
   /// Whether instants may come in any order, each at about the same cost. Otherwise no instant may
   /// be earlier than the one before it, over `snapshot` and `probe` together.
   virtual bool jumps() const = 0;
+  /// A solver that picks its own steps takes them until it is past `after`, and never past `limit`.
+  /// It returns the end of the last, within which instants may then come in any order.
+  virtual Instant step_beyond(Instant /*after*/, Instant limit) { return limit; }
   /// Writes u at every point of the grid's slab. A steady problem has the one instant {0, 0}.
   virtual Statistics snapshot(Instant instant, std::span<double> values) = 0;
   /// Writes one value for each of the problem's probes.

@@ -32,6 +32,7 @@ class Validator {
     for (std::size_t i = 0; i < problem_.probes.size(); ++i) {
       check_probe(fmt::format("probe[{}]", i), problem_.probes[i]);
     }
+    validate_nonlinear(problem_);
   }
 
  private:
@@ -237,6 +238,7 @@ class Validator {
   }
 
   void check_probe(const std::string& key, const Probe& probe) const {
+    if (probe.kind == Probe::Kind::integral) return;
     if (probe.kind == Probe::Kind::flow) return check_flow(key + ".flow", probe.of.value_or(""));
     if (probe.kind == Probe::Kind::mean) {
       return probe.of ? require_material(key + ".mean", *probe.of)

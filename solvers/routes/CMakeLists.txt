@@ -1,1 +1,1 @@
-modejump_layer(routes USES modal krylov stepped SOURCES advice.cpp linear_choice.cpp route.cpp)
+modejump_layer(routes USES modal krylov nonlinear stepped SOURCES advice.cpp linear_choice.cpp route.cpp)

@@ -83,13 +83,14 @@ void Route::require_solvable() const {
 std::vector<std::string> Route::slowness_warnings(bool thorough) const {
   std::vector<std::string> warnings;
   if (method() == MethodKind::stepped) return warnings;
-  if (problem_->must_march()) {
+  if (!integrates() && problem_->must_march()) {
     warnings.emplace_back(
         "a field uses t, so the run is marched level by level and its cost grows with the number "
         "of steps; check names the term, and a schedule in its place keeps the jump");
   }
   const auto loads = problem_->loads();
-  if (problem_->clock && std::any_of(loads.begin(), loads.end(), [&](const Load* load) {
+  if (problem_->clock && !integrates() &&
+      std::any_of(loads.begin(), loads.end(), [&](const Load* load) {
         return walks_every_period(load->schedule, *problem_->clock);
       })) {
     warnings.emplace_back(

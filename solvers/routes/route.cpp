@@ -5,15 +5,18 @@
 #include <algorithm>
 #include <utility>
 
+#include "solvers/discrete/integrals.hpp"
 #include "solvers/discrete/multigrid_system.hpp"
 #include "solvers/discrete/refinement.hpp"
 #include "solvers/discrete/shifted_system.hpp"
 #include "solvers/krylov/krylov.hpp"
 #include "solvers/modal/clamped/clamped_model.hpp"
 #include "solvers/modal/layers/stack_modes.hpp"
+#include "solvers/nonlinear/nonlinear.hpp"
 #include "solvers/problem/errors.hpp"
 #include "solvers/problem/ranks.hpp"
 #include "solvers/routes/linear_choice.hpp"
+#include "solvers/stepped/explicit_terms.hpp"
 #include "solvers/stepped/time_loop.hpp"
 
 namespace modejump {
@@ -42,7 +45,10 @@ Route::Route(const Problem& problem, std::optional<Body> body, RouteOptions opti
     : problem_(&problem),
       body_(std::move(body)),
       options_(options),
-      separable_(body_ ? cheapest_view(*body_, options.ranks) : std::nullopt) {
+      separable_(!body_ ? std::nullopt
+                 : problem.is_nonlinear() || problem.is_adaptive()
+                     ? SeparableProblem::of(*body_)
+                     : cheapest_view(*body_, options.ranks)) {
   if (method() != MethodKind::stepped && separable_ && !problem.mask && !has_clamped_data(*body_)) {
     space_ = problem.grid.has(WallKind::clamped) ? Space::hinged_modes : Space::modes;
   }
@@ -57,7 +63,8 @@ Route::Route(const Problem& problem, std::optional<Body> body, RouteOptions opti
     if (!stepped && !suits_multigrid(problem)) linear_solver_ = LinearSolverKind::cholesky;
   }
   if (options.ranks > 1) require_distributed();
-  if (problem.clock && !problem.clock->has_levels() && takes_every_level()) {
+  if (method() == MethodKind::stepped) require_stepping();
+  if (problem.clock && problem.clock->scheme == Scheme::exact && takes_every_level()) {
     throw InputError(
         "time.scheme",
         fmt::format("\"exact\" has no steps to take; {}, or choose \"backward-euler\" or "
@@ -65,6 +72,19 @@ Route::Route(const Problem& problem, std::optional<Body> body, RouteOptions opti
                     problem.must_march() ? "put a field's dependence on t in a schedule"
                                          : "use the modal method"));
   }
+}
+
+void Route::require_stepping() const {
+  if (problem_->is_adaptive()) {
+    throw InputError(
+        "time.scheme",
+        "\"adaptive\" works on the modes, and stepping has none; use the modal method, "
+        "or choose \"backward-euler\" or \"crank-nicolson\" with a time.dt");
+  }
+  if (problem_->clock || !problem_->is_nonlinear()) return;
+  throw InputError(problem_->reaction ? "equation.reaction" : "equation.laplacian_of",
+                   "Newton's method works on the modes, and stepping has none; use the modal "
+                   "method, or add [time] with a dt and let u settle");
 }
 
 void Route::require_distributed() const {
@@ -91,7 +111,8 @@ void Route::require_distributed() const {
 }
 
 bool Route::takes_every_level() const {
-  return problem_->clock && (method() == MethodKind::stepped || problem_->must_march());
+  return problem_->clock &&
+         (method() == MethodKind::stepped || problem_->must_march() || integrates());
 }
 
 bool Route::is_explicit() const { return takes_every_level() && problem_->clock->theta(0) == 0; }
@@ -105,6 +126,12 @@ bool Route::starts_afresh() const {
 }
 
 std::string Route::name(const SolverReport& report) const {
+  if (integrates()) {
+    if (!problem_->clock) return "Newton's method with fast transforms";
+    if (!problem_->is_adaptive()) return "marching in modal space";
+    const bool stiff = report.steps && report.steps->implicit > 0;
+    return std::string("exponential Runge-Kutta") + (stiff ? " and backward differences" : "");
+  }
   if (space_ == Space::modes) {
     const auto& axes = separable_->grid.axes;
     std::string words = takes_every_level() ? "marching in modal space"
@@ -124,7 +151,12 @@ std::string Route::name(const SolverReport& report) const {
 }
 
 double Route::memory() const {
-  const double body = Body::memory(*problem_);
+  const double slab =
+      sizeof(double) * ranks::largest_share(problem_->grid.points(), options_.ranks);
+  const double body =
+      Body::memory(*problem_) + (has_integrals(*problem_) ? slab : 0) +
+      (problem_->is_nonlinear() && !integrates() ? ExplicitTerms::fields * slab : 0);
+  if (integrates() && separable_) return body + nonlinear_memory(*separable_, options_.ranks);
   if (space_ == Space::modes) return body + modal_memory(*separable_, options_.ranks);
   const double field = sizeof(double) * static_cast<double>(problem_->grid.points().size());
   const bool hinged = space_ == Space::hinged_modes;
@@ -147,6 +179,15 @@ std::shared_ptr<const Model> Route::build_model() const {
 }
 
 std::unique_ptr<Solver> Route::build(Progress progress) const {
+  auto solver = build_method(progress);
+  if (problem_->is_nonlinear() && problem_->clock && problem_->clock->has_levels()) {
+    solver = with_diagnosis(*separable_, std::move(solver), std::move(progress));
+  }
+  return with_integrals(*body_, std::move(solver));
+}
+
+std::unique_ptr<Solver> Route::build_method(Progress progress) const {
+  if (integrates()) return make_nonlinear_solver(*separable_, std::move(progress));
   if (space_ == Space::modes) return make_modal_solver(*separable_, progress, options_.modal);
   const auto model = build_model();
   if (projects()) return make_krylov_solver(model, std::move(progress));
@@ -163,7 +204,8 @@ SolverReport Route::rehearse() const {
   if (space_ == Space::modes || (separable_ && !problem_->mask)) {
     for (int p = 0; p < std::ssize(problem_->probes); ++p) std::ignore = ProbeStencil(*body_, p);
     // The set-up tests the balance of a singular problem.
-    if (!problem_->clock && !problem_->grid.has(WallKind::clamped) && bounds().singular) {
+    if (!problem_->clock && !integrates() && !problem_->grid.has(WallKind::clamped) &&
+        bounds().singular) {
       make_modal_solver(*separable_);
     }
     return {};

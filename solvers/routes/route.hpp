@@ -69,6 +69,12 @@ class Route {
 
   Route(const Problem& problem, std::optional<Body> body, RouteOptions options);
   void require_distributed() const;
+  void require_stepping() const;
+  /// Whether the modes are integrated in time or by Newton's method, for want of a closed form.
+  bool integrates() const {
+    return method() == MethodKind::modal && (problem_->is_nonlinear() || problem_->is_adaptive());
+  }
+  std::unique_ptr<Solver> build_method(Progress progress) const;
   bool projects() const { return approximates() && problem_->clock && !problem_->must_march(); }
   bool is_explicit() const;
   std::shared_ptr<const Model> build_model() const;

@@ -1,1 +1,1 @@
-modejump_layer(stepped USES discrete SOURCES time_loop.cpp)
+modejump_layer(stepped USES discrete SOURCES explicit_terms.cpp time_loop.cpp)

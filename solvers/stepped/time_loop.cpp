@@ -5,6 +5,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "solvers/stepped/explicit_terms.hpp"
+
 #include "solvers/discrete/refinement.hpp"
 
 namespace modejump {
@@ -25,6 +27,7 @@ class TimeLoop : public Solver {
       return;
     }
     state_ = model_->sample(problem_.initial, problem_.clock->start);
+    if (problem_.is_nonlinear()) terms_.emplace(model_->body());
     prepare_step(problem_.clock->theta(0));
   }
 
@@ -35,7 +38,7 @@ class TimeLoop : public Solver {
     if (problem_.is_initial(instant)) return initial_snapshot(model_->body(), values);
     model_->to_points(state_, values);
     const Statistics statistics = SnapshotFinisher(model_->body(), instant, values).finish_all();
-    if (theta_ == 0.5 && !report_.ringing &&
+    if (theta_ == 0.5 && !terms_ && !report_.ringing &&
         rings_above(visible_ringing * std::max(-statistics.minimum, statistics.maximum))) {
       report_.ringing = instant;
     }
@@ -73,6 +76,8 @@ class TimeLoop : public Solver {
       ++level_;
       report_.peak = largest_magnitude(state_);
       if (std::isinf(report_.peak)) throw_overflow(problem_.clock, clock.at(level_));
+      if (terms_ && terms_->swings(state_) && !report_.unstable)
+        report_.unstable = clock.at(level_);
       progress_(level_);
     }
   }
@@ -98,11 +103,13 @@ class TimeLoop : public Solver {
     if (theta_ == 0) {
       model_->apply(u, right_);
       right_side_.add(-1, from, right_);
+      if (terms_) terms_->add(-1, from.level, u, right_);
       return add_scaled(-dt, right_, u);
     }
     right_ = u;
     right_side_.add(theta_ * dt * (1 - theta_), from, right_);
     right_side_.add(theta_ * dt * theta_, to, right_);
+    if (terms_) terms_->add(theta_ * dt, from.level, u, right_);
     if (theta_ == 1) return solve(u);
     solve(midpoint_);
     for (std::size_t i = 0; i < u.size(); ++i) u[i] = 2 * midpoint_[i] - u[i];
@@ -135,6 +142,7 @@ class TimeLoop : public Solver {
   SystemMaker make_system_;
   Progress progress_;
   RightSide right_side_;
+  std::optional<ExplicitTerms> terms_;
   double theta_ = 1;
   std::unique_ptr<LinearSolver> system_;
   Level level_ = 0;

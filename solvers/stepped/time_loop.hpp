@@ -2,6 +2,7 @@
 //
 // An implicit step solves (1 + theta dt B) v = u[n] + theta dt F, where F is weighted between the
 // two levels and v = theta u[n+1] + (1 - theta) u[n]. In this form it needs no product with B.
+// Nonlinear terms are explicit, and join F.
 #pragma once
 
 #include <functional>

@@ -1,6 +1,6 @@
 # Built by `./dev bench` only. bench.py loads this library, so that all contenders share a process.
 find_library(MODEJUMP_FFTW_OMP fftw3_omp REQUIRED)
-add_library(bench_contenders MODULE EXCLUDE_FROM_ALL contenders.cpp rivals.cpp)
+add_library(bench_contenders MODULE EXCLUDE_FROM_ALL contenders.cpp rivals.cpp stages.cpp)
 target_link_libraries(bench_contenders PRIVATE modejump_engine ${MODEJUMP_FFTW_OMP} ${MODEJUMP_FFTW} m)
 # The rivals get this machine's widest instructions and a vectorised exp.
 set_source_files_properties(rivals.cpp PROPERTIES COMPILE_OPTIONS "-march=native;-ffast-math")

@@ -13,6 +13,7 @@ import busy
 import irregular
 import layers
 import methods
+import nonlinear
 import processes
 import python_module
 import transforms
@@ -23,7 +24,7 @@ SECTIONS = {
                     transforms.steps, transforms.walls, boxes.robin, boxes.odd, busy.busy,
                     transforms.late, transforms.growth, methods.probes,
                     methods.steady, methods.cholesky, methods.krylov, irregular.bodies,
-                    layers.layers, processes.process,
+                    layers.layers, nonlinear.nonlinear, processes.process,
                     processes.memory, python_module.python, processes.mpi)
 }
 

@@ -168,3 +168,34 @@ def test_paraview_opens_the_result(run):
     with h5py.File(run.result) as result:
         for seen in seen_by_each_reader(run.folder / "case.xdmf"):
             assert np.array_equal(seen[0.1]["u"], result["u"][-1].ravel())
+
+
+NONLINEAR = [
+    *EVERY_WALL[:-1], "equation.polynomial=[0, 1, 0.01]", "equation.laplacian_of=0.1*u^3",
+    "equation.reaction=u - u^3 - u*(u_x + u_y + u_z)", "output.probe_samples=4",
+    'probe[1]={name="q", integral="u^2 + grad2"}', 'probe[2]={name="r", integral="u_z^2"}']
+RING = ["domain.cells=[5, 3]", 'boundary.y="periodic"', ROUGH, "equation.reaction=1 - u^3 + u_y"]
+
+
+@pytest.mark.parametrize("case, sets, accuracy", [
+    (HEAT, [*NONLINEAR, "time.scheme=crank-nicolson", "time.steps=[0, 10]"], 1e-12),
+    (HEAT, [*NONLINEAR, "time.scheme=adaptive", "time.times=[0.003]", "solver.tolerance=1e-3"],
+     1e-6),
+    (HEAT, [*RING, "time.steps=[0, 10]"], 1e-12),
+    (HEAT.split("[time]")[0], RING, 1e-10),
+    (HEAT, ["equation.polynomial=[0, 0, 0.01]", "equation.laplacian_of=u^3", ROUGH,
+            'boundary.all="neumann"', "time.scheme=adaptive", "time.times=[0.01]"], 1e-8)],
+    ids=["levels", "adaptive", "ring", "steady", "closed"])
+def test_nonlinear_terms(run, case, sets, accuracy):
+    serial = run(case, "-o", "serial.h5", sets=sets)
+    summary = run(case, sets=sets, launcher=mpirun(2))
+    for probe, expected in zip(summary["probes"], serial["probes"], strict=True):
+        assert probe["value"] == pytest.approx(expected["value"], rel=accuracy)
+    with h5py.File(run.folder / "serial.h5") as one, h5py.File(run.result) as several:
+        assert np.abs(several["u"][:] - one["u"][:]).max() <= accuracy * np.abs(one["u"]).max()
+
+
+def test_all_ranks_report_one_blow_up(run):
+    sets = ["equation.reaction=1e3*u^2", "time.scheme=adaptive", "time.times=[1]",
+            "solver.tolerance=1e-2"]
+    assert run.refused(HEAT, sets=sets, launcher=mpirun(2), status=1).count("blows up") == 1

@@ -1,8 +1,11 @@
 // Fields: numbers, expressions and files.
+#include <fmt/core.h>
+
 #include <utility>
 
 #include "io/input/case/in_memory.hpp"
 #include "io/input/case/sections.hpp"
+#include "io/input/expression/expression_function.hpp"
 #include "io/input/expression/expression_source.hpp"
 
 namespace modejump::input {
@@ -23,6 +26,15 @@ Field read_field(const Entry& entry, const Grid& grid, std::optional<Face> face,
       [&] { return parse_expression(text, field_variables(grid), entry.context().parameters); });
   if (expression.constant()) return entry.real();
   return expression_field(std::move(expression), grid, entry.label());
+}
+
+std::shared_ptr<const PointFunction> read_function(const Entry& entry, const Grid& grid, int end) {
+  if (!entry.is(Value::Type::text) && !entry.is(Value::Type::number)) {
+    entry.fail(R"(must be an expression in u, such as "u - u^3")");
+  }
+  const std::string text =
+      entry.is(Value::Type::text) ? entry.text() : fmt::format("{}", entry.real());
+  return entry.blame([&] { return parse_function(text, grid, end, entry.context().parameters); });
 }
 
 }  // namespace modejump::input

@@ -35,7 +35,13 @@ Material read_material(const Entry& table, const Entry& form, const Grid& centre
 }
 
 void read_equation(const Entry& equation, const Grid& centres, Problem& problem) {
-  equation.allow(with_material_keys({"polynomial"}));
+  equation.allow(with_material_keys({"polynomial", "reaction", "laplacian_of"}));
+  if (const auto term = equation.find("reaction")) {
+    problem.reaction = read_function(*term, problem.grid, argument::grad2);
+  }
+  if (const auto term = equation.find("laplacian_of")) {
+    problem.laplacian_of = read_function(*term, problem.grid, argument::gradient);
+  }
   const auto form = equation.at_most_one_of({"diffusivity", "conductivity", "polynomial"});
   if (!form) equation.fail("add one of diffusivity, conductivity and polynomial");
   if (form->value().name != "polynomial") {

@@ -69,14 +69,17 @@ Words replaced_keys(std::string_view key, const Value& value) {
   if (key == "conductivity") return {"diffusivity", "polynomial"};
   if (key == "flux") return {"gradient"};
   if (key == "gradient") return {"flux"};
-  if (key == "at") return {"mean", "flow"};
-  if (key == "mean") return {"at", "flow"};
-  if (key == "flow") return {"at", "mean"};
+  if (key == "at") return {"mean", "flow", "integral"};
+  if (key == "mean") return {"at", "flow", "integral"};
+  if (key == "flow") return {"at", "mean", "integral"};
+  if (key == "integral") return {"at", "mean", "flow"};
   if (key == "cells") return {"spacing"};
   if (key == "spacing") return {"cells"};
   if (key == "points") return {"file"};
   if (key == "file") return {"points"};
-  if (key == "scheme" && folded(value.text) == "exact") return {"dt", "damped_steps"};
+  if (key == "scheme" && (folded(value.text) == "exact" || folded(value.text) == "adaptive")) {
+    return {"dt", "damped_steps"};
+  }
   if (key == "scheme" && folded(value.text) != "cranknicolson") return {"damped_steps"};
   return {};
 }

@@ -11,12 +11,15 @@ namespace modejump::input {
 namespace {
 
 Probe read_probe(const Entry& table, const Problem& problem) {
-  table.allow({"name", "at", "mean", "flow", "reaches"});
+  table.allow({"name", "at", "mean", "flow", "integral", "reaches"});
   const Entry name = table.require("name", "\"centre\"");
   Probe probe{read_dataset_name(name)};
   if (probe.name == "time") name.fail("/probes/time holds the times; choose another name");
-  table.at_most_one_of({"at", "mean", "flow"});
-  if (const auto flow = table.find("flow")) {
+  table.at_most_one_of({"at", "mean", "flow", "integral"});
+  if (const auto integral = table.find("integral")) {
+    probe.kind = Probe::Kind::integral;
+    probe.integrand = read_function(*integral, problem.grid, argument::count);
+  } else if (const auto flow = table.find("flow")) {
     probe.kind = Probe::Kind::flow;
     probe.of = flow->text();
   } else if (const auto mean = table.find("mean")) {

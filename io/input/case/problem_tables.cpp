@@ -32,7 +32,7 @@ void read_initial(const Entry& initial, Problem& problem) {
   problem.initial = read_field(*value, problem.grid, {}, &time);
   if (!problem.clock) {
     if (problem.initial.uses_time()) value->fail("uses t, but there is no [time]; add it");
-    value->warn("has no effect: without [time] the case is steady");
+    if (!problem.is_nonlinear()) value->warn("has no effect: without [time] the case is steady");
   } else if (time && std::abs(*time - problem.clock->start) > 1e-14 * std::abs(*time)) {
     value->warn(
         fmt::format("this snapshot is from t = {0}, but the run starts at t = {1}; set "
@@ -60,11 +60,15 @@ Problem read_problem(const Entry& root) {
   }
   if (const auto initial = root.find("initial")) read_initial(*initial, problem);
   if (const auto probes = root.find("probe")) read_probes(*probes, problem);
+  if (problem.is_adaptive()) problem.tolerance = 1e-6;
   if (const auto solver = root.find("solver")) {
     solver->allow({"tolerance"});
     if (const auto tolerance = solver->find("tolerance")) {
       problem.tolerance = tolerance->positive();
       if (problem.tolerance >= 1) tolerance->fail("is relative to the solution; give less than 1");
+      if (problem.is_adaptive() && problem.tolerance < 1e-13) {
+        tolerance->fail("is within the rounding of the steps; give 1e-13 or more");
+      }
     }
   }
   validate(problem);

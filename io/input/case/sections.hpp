@@ -29,6 +29,9 @@ bool names_data_file(const std::string& text);
 /// The key `decimal` beside a text file; 0 without it.
 char read_decimal_mark(const Entry& table);
 
+/// An expression in the solution, which may use the arguments before `end`.
+std::shared_ptr<const PointFunction> read_function(const Entry& entry, const Grid& grid, int end);
+
 Schedule read_schedule(const Entry& schedule);
 /// For the tables read so far, and a run from `start` to `end`.
 void warn_of_tables_outside(Context& context, double start, double end);

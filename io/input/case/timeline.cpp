@@ -89,7 +89,9 @@ std::vector<Instant> read_list(const Entry& time, const Entry& list, const Clock
   }
   const bool of_levels = list.value().name == "steps";
   if (of_levels && !clock.has_levels()) {
-    list.fail("the \"exact\" scheme has no steps; give time.times or time.end instead");
+    list.fail(fmt::format("the \"{}\" scheme has no {}steps; give time.times or time.end instead",
+                          scheme_name(clock.scheme),
+                          clock.scheme == Scheme::exact ? "" : "numbered "));
   }
   std::vector<Instant> instants;
   for (const Entry& item : list.items(limits::snapshots)) {
@@ -108,15 +110,16 @@ Clock read_clock(const Entry& time) {
   Clock clock;
   if (const auto scheme = time.find("scheme")) {
     Words names;
-    for (int i = 0; i <= static_cast<int>(Scheme::exact); ++i) {
+    for (int i = 0; i <= static_cast<int>(Scheme::adaptive); ++i) {
       names.emplace_back(scheme_name(static_cast<Scheme>(i)));
     }
     clock.scheme = static_cast<Scheme>(scheme->choice(names));
   }
   if (clock.has_levels()) {
-    clock.dt = time.require("dt", "1e-3, or set scheme = \"exact\"").positive();
+    clock.dt = time.require("dt", R"(1e-3, or set scheme = "exact" or "adaptive")").positive();
   } else if (const auto dt = time.find("dt")) {
-    dt->fail("the \"exact\" scheme takes no dt; remove it, or choose another scheme");
+    dt->fail(fmt::format("the \"{}\" scheme takes no dt; remove it, or choose another scheme",
+                         scheme_name(clock.scheme)));
   }
   if (const auto start = time.find("start")) clock.start = start->real();
   if (const auto damped = time.find("damped_steps")) {

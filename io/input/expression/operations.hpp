@@ -6,14 +6,9 @@
 #include <string_view>
 
 #include "solvers/problem/box.hpp"
+#include "solvers/problem/point_function.hpp"
 
 namespace modejump::input {
-
-/// A value for each point, or one for all of them.
-struct Operand {
-  const double* values = nullptr;
-  bool uniform = false;
-};
 
 struct Operation {
   /// A function's name, or an operator's symbol. "-a" negates, and "?" chooses.

@@ -19,7 +19,8 @@ TEST_CASE_FIXTURE(Scratch, "a message gives file, line, key, value and remedy") 
   refuses({}, "case.toml: [domain] is missing", "");
   refuses({"time.scheme=crank"},
           "--set: time.scheme = \"crank\": unknown choice; did you mean crank-nicolson? (the "
-          "choices are \"backward-euler\", \"crank-nicolson\", \"forward-euler\", \"exact\")");
+          "choices are \"backward-euler\", \"crank-nicolson\", \"forward-euler\", \"exact\", "
+          "\"adaptive\")");
   CHECK_THROWS_AS(read_case(path("absent.toml")), InputError);
   CHECK_THROWS_AS(read_case(path("")), InputError);
 }

@@ -1,0 +1,43 @@
+// Loops over the points of a slab, in chunks that stay in cache.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "solvers/problem/threads.hpp"
+
+namespace modejump {
+
+struct Chunk {
+  static constexpr Index longest = 512;
+  using Values = std::array<double, longest>;
+
+  Index offset = 0;
+  Index count = 0;
+
+  /// How many cover this many points.
+  static Index number(Index points) { return (points + longest - 1) / longest; }
+
+  /// Calls `visit(part, start)` for its parts that lie in one row of `box` each.
+  template <class Visit>
+  void for_each_row(const Box& box, Visit visit) const {
+    Point start = box.point(offset);
+    for (Index first = offset; first < offset + count; box.next_row(start)) {
+      const Index length = std::min(offset + count - first, box.count[0] - start[0]);
+      visit(Chunk{first, length}, start);
+      first += length;
+    }
+  }
+};
+
+/// Calls `visit(chunk)` on as many threads as pay.
+template <class Visit>
+void for_each_chunk(Index points, Visit visit) {
+#pragma omp parallel for schedule(static) if (threads_pay(points))
+  for (Index first = 0; first < points; first += Chunk::longest) {
+    visit(Chunk{first, std::min(Chunk::longest, points - first)});
+  }
+}
+
+}  // namespace modejump

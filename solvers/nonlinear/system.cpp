@@ -1,0 +1,181 @@
+#include "solvers/nonlinear/system.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+#include <utility>
+
+namespace modejump {
+namespace {
+
+/// Infinite if a value is not finite: as integers, the bits of magnitudes rise to infinity and NaN.
+WIDE_VECTORS double largest_in(const double* values, Index count) {
+  std::int64_t bits = 0;
+  for (Index i = 0; i < count; ++i) {
+    bits = std::max(bits, std::bit_cast<std::int64_t>(values[i]) & INT64_MAX);
+  }
+  const auto largest = std::bit_cast<double>(bits);
+  return std::isnan(largest) ? HUGE_VAL : largest;
+}
+
+double largest_on_all_ranks(const std::vector<double>& parts) {
+  return ranks::reduce(largest_in(parts.data(), std::ssize(parts)), ranks::Reduction::maximum);
+}
+
+bool has_wall_images(const SeparableProblem& view) {
+  const auto& g = view.body.problem().laplacian_of;
+  return g && !wall_loads_of(*g, view.body, view.clock ? view.clock->first() : Instant{}).empty();
+}
+
+}  // namespace
+
+SemilinearSystem::SemilinearSystem(SeparableProblem view)
+    : separable_(std::move(view)),
+      transform_(separable_.grid),
+      modes_(transform_.spectrum(), separable_.polynomial.scaled(1 / separable_.capacity)),
+      loads_(separable_, transform_) {
+  const Problem& given = problem();
+  if (given.reaction) reaction_.emplace(given.grid, given.reaction);
+  if (given.laplacian_of) laplacian_of_.emplace(given.grid, given.laplacian_of);
+  if (reaction_ && laplacian_of_) g_ = make_array();
+  if (has_wall_images(separable_)) walls_ = make_array();
+  if (reaction_ && given.reaction->uses_differences()) {
+    differences_.emplace(separable_.body);
+    spare_ = make_array();
+  }
+}
+
+int SemilinearSystem::fields(const SeparableProblem& view) {
+  const Problem& given = view.body.problem();
+  const bool differences = given.reaction && given.reaction->uses_differences();
+  return static_cast<int>(forcing_terms(view).size()) + (view.must_march() ? 2 : 0) +
+         (given.reaction && given.laplacian_of ? 1 : 0) + (differences ? 1 : 0) +
+         (has_wall_images(view) ? 1 : 0);
+}
+
+Array SemilinearSystem::initial() const {
+  Array u = make_array();
+  const double start = separable_.clock ? separable_.clock->start : 0;
+  separable_.body.sample_unknowns(separable_.initial(), start,
+                                  std::span(u.data(), separable_.grid.slab().size()));
+  transform_.forward(u);
+  return u;
+}
+
+double SemilinearSystem::largest(Array& coefficients) const {
+  transform_.inverse(coefficients);
+  const Index points = separable_.grid.slab().size();
+  std::vector<double> parts(Chunk::number(points));
+  for_each_chunk(points, [&](Chunk chunk) {
+    parts[chunk.offset / Chunk::longest] = largest_in(&coefficients[chunk.offset], chunk.count);
+  });
+  return largest_on_all_ranks(parts);
+}
+
+/// b(g) is the forcing that such data would give under P = A.
+void SemilinearSystem::update_walls(Instant instant) {
+  const auto varies = [](const ModalLoad& load) {
+    return load.face && (load.field.uses_time() || !is_constant(load.schedule()));
+  };
+  const PointFunction& g = *problem().laplacian_of;
+  const bool moves = g.uses(argument::time) ||
+                     std::any_of(separable_.loads.begin(), separable_.loads.end(), varies);
+  if (walls_instant_ && (walls_instant_ == instant || !moves)) return;
+  walls_instant_ = instant;
+
+  SeparableProblem plain = separable_;
+  plain.polynomial = {0, 1};
+  plain.loads.clear();
+  for (const WallLoad& load : wall_loads_of(g, plain.body, instant)) {
+    const Axis& axis = plain.grid.axes[load.face.axis];
+    const double factor = axis.fixes_value(load.face.side) ? 1 : axis.beta[load.face.side];
+    plain.loads.push_back({.field = load.field.scaled(factor), .face = load.face});
+  }
+  const Schedule constant;
+  ForcingTerm term{&constant};
+  for (const ModalLoad& load : plain.loads) term.walls.push_back(&load);
+  modal_forcing(plain, transform_, term, instant, walls_);
+}
+
+void SemilinearSystem::visit_points(Array& coefficients, const PointWork& work) {
+  ++stages_;
+  const Box slab = separable_.grid.slab();
+  transform_.inverse(coefficients);
+  if (differences_) {
+    differences_->fill_known_nodes(coefficients);
+    differences_->look_at(coefficients.data());
+  }
+  work.prepare(coefficients.data(), differences_ ? &*differences_ : nullptr);
+  Array& g = reaction_ ? g_ : coefficients;
+  Array& reaction = differences_ ? spare_ : coefficients;
+  for_each_chunk(slab.size(), [&](Chunk chunk) {
+    work.terms(chunk, laplacian_of_ ? &g[chunk.offset] : nullptr,
+               reaction_ ? &reaction[chunk.offset] : nullptr);
+  });
+  if (!problem().is_nonlinear()) return fill(coefficients, 0);
+  if (differences_) std::swap(coefficients, spare_);
+  for (Array* term : {&coefficients, &g_}) {
+    if (term->absent()) continue;
+    clear_known_nodes(separable_.grid, slab, *term);
+    transform_.forward(*term);
+  }
+}
+
+void SemilinearSystem::map(Array& coefficients, const PointWork& work) {
+  with_walls_ = false;
+  if (differences_) differences_->set_walls({});
+  visit_points(coefficients, work);
+}
+
+double SemilinearSystem::evaluate(Instant instant, Array& coefficients, const PointWork* also) {
+  with_walls_ = true;
+  if (!walls_.absent()) update_walls(instant);
+  if (differences_) differences_->set_walls(wall_loads(separable_.body, instant));
+  std::vector<double> parts(Chunk::number(separable_.grid.slab().size()));
+  const double* u = coefficients.data();
+  const auto prepare = [&](const double* values, const Differences* differences) {
+    if (also != nullptr) also->prepare(values, differences);
+    if (reaction_) reaction_->prepare(instant.time, values, differences);
+    if (laplacian_of_) laplacian_of_->prepare(instant.time, values, nullptr);
+  };
+  const auto terms = [&](Chunk chunk, double* g, double* reaction) {
+    parts[chunk.offset / Chunk::longest] = largest_in(u + chunk.offset, chunk.count);
+    if (also != nullptr) also->terms(chunk, nullptr, nullptr);
+    if (g != nullptr) laplacian_of_->evaluate(chunk, g);
+    if (reaction != nullptr) reaction_->evaluate(chunk, reaction);
+  };
+  visit_points(coefficients, {prepare, terms});
+  return largest_on_all_ranks(parts);
+}
+
+std::string SemilinearSystem::find_undefined(Instant instant, Array& coefficients) {
+  const Grid& grid = separable_.grid;
+  const Box slab = grid.slab();
+  transform_.inverse(coefficients);
+  if (differences_) {
+    differences_->set_walls(wall_loads(separable_.body, instant));
+    differences_->fill_known_nodes(coefficients);
+    differences_->look_at(coefficients.data());
+  }
+  for (auto* term : {&reaction_, &laplacian_of_}) {
+    if (!*term) continue;
+    (*term)->prepare(instant.time, coefficients.data(), differences_ ? &*differences_ : nullptr);
+    double first = HUGE_VAL;
+    grid.unknowns().within(slab).for_each([&](const Point& point) {
+      double value = 0;
+      if (std::isinf(first)) (*term)->evaluate({slab.offset(point), 1}, &value);
+      if (!std::isfinite(value)) first = grid.points().offset(point);
+    });
+    first = ranks::reduce(first, ranks::Reduction::minimum);
+    if (std::isinf(first)) continue;
+    const Point point = grid.points().point(static_cast<Index>(first));
+    const double u = ranks::reduce(slab.contains(point) ? coefficients[slab.offset(point)] : 0,
+                                   ranks::Reduction::sum);
+    return fmt::format("equation.{} is not finite at {}, where u = {:.6g}",
+                       term == &reaction_ ? "reaction" : "laplacian_of",
+                       Patch{&grid, slab}.describe(point), u);
+  }
+  return {};
+}
+
+}  // namespace modejump

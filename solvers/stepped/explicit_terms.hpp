@@ -1,0 +1,39 @@
+// The nonlinear terms of the time loop, on the grid's points: N = (reaction + Laplacian of g) / m.
+#pragma once
+
+#include <optional>
+
+#include "solvers/discrete/point_evaluator.hpp"
+#include "solvers/linear/vector.hpp"
+#include "solvers/problem/swing_watch.hpp"
+
+namespace modejump {
+
+class ExplicitTerms {
+ public:
+  /// The arrays that it holds.
+  static constexpr int fields = 5;
+
+  explicit ExplicitTerms(Body body);
+
+  /// sum += weight times N as the step from this level takes it. Levels come in order.
+  void add(double weight, Level level, const Vector& u, Vector& sum);
+  /// After that step. Whether the levels have become unstable.
+  bool swings(const Vector& u);
+
+ private:
+  void evaluate(Instant instant, Vector& terms);
+
+  Body body_;
+  Differences differences_;
+  std::optional<PointEvaluator> reaction_;
+  std::optional<PointEvaluator> laplacian_of_;
+  Vector u_;  ///< the level last given, with its known nodes if they matter
+  Vector g_;
+  Vector now_;
+  Vector before_;
+  Vector change_;
+  SwingWatch watch_;
+};
+
+}  // namespace modejump

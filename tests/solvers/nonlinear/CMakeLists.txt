@@ -1,0 +1,1 @@
+modejump_pytest(nonlinear test_adaptive.py test_failures.py test_known_answers.py test_schemes.py)
