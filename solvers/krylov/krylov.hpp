@@ -15,6 +15,7 @@ std::unique_ptr<Solver> make_krylov_solver(std::shared_ptr<const Model> model, P
 struct ProjectionSize {
   double poles = 0;
   double vectors = 0;
+  double together = 0;  ///< the solves that share a pass over a factor, if any do
 };
 ProjectionSize projection_size(const Problem& problem);
 

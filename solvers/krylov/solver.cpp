@@ -162,7 +162,7 @@ ProjectionSize projection_size(const Problem& problem) {
   const double terms = static_cast<double>(schedules.size()) + (problem.initial.is_zero() ? 0 : 1);
   // Crank-Nicolson must resolve both ends of the spectrum.
   const bool wide = problem.clock->scheme == Scheme::crank_nicolson;
-  return {wide ? 6.0 : 4.0, terms * (wide ? 120 : 58)};
+  return {wide ? 6.0 : 4.0, terms * (wide ? 120 : 58), terms >= many_terms ? terms : 0};
 }
 
 }  // namespace modejump

@@ -169,8 +169,10 @@ double Route::memory() const {
   const double fixed = body + model + system.passing + system.shared +
                        (vectors_beside + problem_->loads().size()) * field;
   if (!projects()) return fixed + system.held;
-  const auto [poles, vectors] = projection_size(*problem_);
-  return fixed + poles * system.held + vectors * field;
+  const auto [poles, vectors, together] = projection_size(*problem_);
+  // Solves that are refined together take two more fields each, and two panels of 16.
+  const bool shared = together > 0 && linear_solver_ == LinearSolverKind::cholesky;
+  return fixed + poles * system.held + (vectors + (shared ? 2 * together + 32 : 0)) * field;
 }
 
 std::shared_ptr<const Model> Route::build_model() const {

@@ -38,7 +38,7 @@ def test_help_and_version():
     ("run", ["--budget", "1"], "--budget"),
     ("compare", ["--budget", "nan"], "--budget"),
     ("compare", ["--set", 'time.scheme="exact"', "--set", "time.times=[1]"], "no steps"),
-    ("solve", [], "run, compare, check and inverse"),
+    ("solve", [], "run, compare, check, converge and inverse"),
     ("inverse", [], "--entry"),
     ("inverse", ["--entry", "3"], "row and a column"),
     ("inverse", ["--entry", "0,88"], "0 to 87"),

@@ -132,7 +132,7 @@ input::Expression in_u_and_v(const std::string& text) {
 
 double value_at(const input::Expression& expression, double u, double v) {
   double value = 0;
-  input::Evaluator(expression).evaluate(std::array<input::Operand, 2>{{{&u}, {&v}}}, {&value, 1});
+  input::Evaluator(expression).evaluate(std::array<Operand, 2>{{{&u}, {&v}}}, {&value, 1});
   return value;
 }
 
@@ -142,7 +142,7 @@ TEST_CASE("the caller's vectors are evaluated in place, over several blocks") {
   Numbers u(1300);
   for (std::size_t i = 0; i < u.size(); ++i) u[i] = i + 1.0;
   const double v = 1;
-  input::Evaluator(expression).evaluate(std::array<input::Operand, 2>{{{u.data()}, {&v, true}}}, u);
+  input::Evaluator(expression).evaluate(std::array<Operand, 2>{{{u.data()}, {&v, true}}}, u);
   Numbers expected;
   for (Index n = 1; n <= 1300; ++n) expected.push_back(n * n * n - 32 * n + 1.0 / (n * n));
   CHECK(u == expected);

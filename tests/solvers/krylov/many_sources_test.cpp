@@ -1,4 +1,5 @@
 #include <doctest/doctest.h>
+#include <omp.h>
 
 #include <cmath>
 
@@ -49,6 +50,16 @@ TEST_CASE("many traces, whose solves are shared, equal stepping at every level")
       check_every_level(problem, 120);
     }
   }
+}
+
+TEST_CASE("many traces on a grid large enough for threads equal stepping") {
+  const int threads = omp_get_max_threads();
+  omp_set_num_threads(3);
+  Problem problem = with_traces(l_shape(150), 19, 4e-3);
+  problem.clock = Clock{.dt = 2e-3};
+  problem.tolerance = 1e-8;
+  check_every_level(problem, 10);
+  omp_set_num_threads(threads);
 }
 
 TEST_CASE("many traces heat an insulated body as stepping does") {
