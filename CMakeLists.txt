@@ -21,6 +21,8 @@ option(MODEJUMP_PYTHON_MODULE "Build the Python module" ${with_tests})
 
 set(CMAKE_CXX_FLAGS_SANITIZERS
     "-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS")
+# Relocating the sanitizers' tables would take much of every short run.
+set(CMAKE_EXE_LINKER_FLAGS_SANITIZERS -no-pie)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)

@@ -19,7 +19,11 @@ function(modejump_kernels isa)
   set_target_properties(modejump_kernels_${isa} PROPERTIES UNITY_BUILD OFF)
   target_link_libraries(modejump_kernels_${isa} PRIVATE modejump_common)
   target_compile_definitions(modejump_kernels_${isa} PRIVATE MODEJUMP_ISA=${isa})
-  target_compile_options(modejump_kernels_${isa} PRIVATE -O2 -ffp-contract=fast ${ARGN})
+  set(optimise -O2)
+  if(CMAKE_BUILD_TYPE STREQUAL "Sanitizers")  # whose checks take minutes to compile at -O2
+    set(optimise -O1 -finline-functions)
+  endif()
+  target_compile_options(modejump_kernels_${isa} PRIVATE ${optimise} -ffp-contract=fast ${ARGN})
   # This pass would unweave the chains of a Batch.
   target_compile_options(modejump_kernels_${isa} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>)
   target_sources(modejump_modal PRIVATE $<TARGET_OBJECTS:modejump_kernels_${isa}>)

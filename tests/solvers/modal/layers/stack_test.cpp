@@ -7,6 +7,7 @@
 #include "solvers/discrete/network.hpp"
 #include "solvers/krylov/krylov.hpp"
 #include "solvers/problem/errors.hpp"
+#include "solvers/stepped/time_loop.hpp"
 #include "tests/solvers/modal/layers/random_stack.hpp"
 #include "tests/support/dense_network.hpp"
 
@@ -17,6 +18,15 @@ std::shared_ptr<const Model> network_of(const Problem& problem) {
   return std::make_shared<Network>(Body(problem), LinearSolverKind::cholesky);
 }
 
+/// The baseline leaves a box of one material as accurate as its condition number says.
+std::unique_ptr<Solver> make_refined_stepping(const Problem& problem) {
+  const auto model = network_of(problem);
+  const auto make_system = [model](double shift, double factor, Poll poll) {
+    return make_accurate_system(*model, shift, factor, std::move(poll));
+  };
+  return make_time_loop(model, make_system, {});
+}
+
 /// A probe is held to the error of the field times the sum of its weights.
 void check_against_network(RandomCase drawn) {
   Problem& problem = drawn.problem;
@@ -24,8 +34,8 @@ void check_against_network(RandomCase drawn) {
   problem.tolerance = exact || problem.polynomial.degree() > 1 ? 1e-10 : 1e-12;
   REQUIRE(!Route(problem).approximates());
   const auto jump = make_jump(problem);
-  const auto network = exact ? make_krylov_solver(network_of(problem), {})
-                             : make_stepping(problem, LinearSolverKind::cholesky);
+  const auto network =
+      exact ? make_krylov_solver(network_of(problem), {}) : make_refined_stepping(problem);
   double peak = problem.clock ? largest_value(field_at(*jump, problem, problem.clock->first())) : 0;
   for (const Instant instant : drawn.instants) {
     CAPTURE(instant.level);
@@ -86,7 +96,7 @@ TEST_CASE("one material on graded and radial axes equals the network") {
 }
 
 TEST_CASE("random stacks equal the network") {
-  check_seeds(3002, 98, {.cells = 10});
+  check_seeds(3000, 100, {.cells = 10});
   check_seeds(4000, 120, {});
   check_seeds(5000, 10, {.cells = 8000, .decades = 4});
 }
