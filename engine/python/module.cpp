@@ -172,10 +172,9 @@ void raise_as(const char* kind, const std::string& message) {
   PyErr_SetObject(py::module_::import("modejump.errors").attr(kind).ptr(), to_text(message).ptr());
 }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): as pybind11 calls it
 void translate(std::exception_ptr failure) {
   try {
-    std::rethrow_exception(failure);
+    std::rethrow_exception(std::move(failure));
   } catch (const py::builtin_exception&) {
     throw;
   } catch (const InputError& error) {

@@ -24,7 +24,7 @@ struct Chunk {
   void for_each_row(const Box& box, Visit visit) const {
     Point start = box.point(offset);
     for (Index first = offset; first < offset + count; box.next_row(start)) {
-      const Index length = std::min(offset + count - first, box.count[0] - start[0]);
+      const Index length = std::min(offset + count - first, box.first[0] + box.count[0] - start[0]);
       visit(Chunk{first, length}, start);
       first += length;
     }

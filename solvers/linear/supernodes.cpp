@@ -75,10 +75,11 @@ WIDE_VECTORS void substitute(std::span<const Supernode> factor, double* panel) {
     for (; j + group <= node.width; j += group) forward<group>(node, j, panel);
     for (; j < node.width; ++j) forward<1>(node, j, panel);
   }
-  for (auto node = factor.rbegin(); node != factor.rend(); ++node) {
-    Index j = node->width;
-    for (; j >= group; j -= group) back<group>(*node, j - group, panel);
-    for (; j > 0; --j) back<1>(*node, j - 1, panel);
+  for (Index s = std::ssize(factor) - 1; s >= 0; --s) {
+    const Supernode& node = factor[s];
+    Index j = node.width;
+    for (; j >= group; j -= group) back<group>(node, j - group, panel);
+    for (; j > 0; --j) back<1>(node, j - 1, panel);
   }
 }
 

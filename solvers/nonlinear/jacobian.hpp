@@ -39,11 +39,11 @@ class Jacobian {
 
   /// The diagonal that stands for K. It is kept away from zero, where the slopes' variation counts.
   void diagonal(const ModeChunk& chunk, double* out) const {
-    const auto [flat, per_eigenvalue, least, least_per_eigenvalue] = diagonal_;
+    const auto line = diagonal_;  // a copy, which `out` cannot alias
 #pragma omp simd
     for (Index i = 0; i < chunk.count; ++i) {
-      const double value = flat + chunk.rates[i] + per_eigenvalue * chunk.eigenvalues[i];
-      const double floor = least + least_per_eigenvalue * chunk.eigenvalues[i];
+      const double value = line.flat + chunk.rates[i] + line.per_eigenvalue * chunk.eigenvalues[i];
+      const double floor = line.least + line.least_per_eigenvalue * chunk.eigenvalues[i];
       out[i] = std::abs(value) > floor ? value : floor;
     }
   }

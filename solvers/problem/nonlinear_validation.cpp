@@ -66,7 +66,7 @@ void validate_nonlinear(const Problem& problem) {
           "check, and the degree is {}; give one such as [0, 0, 1]",
           problem.polynomial.degree());
   require(!problem.clock || problem.clock->scheme != Scheme::exact, "time.scheme",
-          "\"exact\" has no closed form for {}; choose \"adaptive\", or a scheme with a time.dt",
+          R"("exact" has no closed form for {}; choose "adaptive", or a scheme with a time.dt)",
           key);
 }
 

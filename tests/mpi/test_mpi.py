@@ -177,6 +177,7 @@ NONLINEAR = [
 RING = ["domain.cells=[5, 3]", 'boundary.y="periodic"', ROUGH, "equation.reaction=1 - u^3 + u_y"]
 
 
+@pytest.mark.parametrize("ranks", [2, 5])
 @pytest.mark.parametrize("case, sets, accuracy", [
     (HEAT, [*NONLINEAR, "time.scheme=crank-nicolson", "time.steps=[0, 10]"], 1e-12),
     (HEAT, [*NONLINEAR, "time.scheme=adaptive", "time.times=[0.003]", "solver.tolerance=1e-3"],
@@ -186,9 +187,9 @@ RING = ["domain.cells=[5, 3]", 'boundary.y="periodic"', ROUGH, "equation.reactio
     (HEAT, ["equation.polynomial=[0, 0, 0.01]", "equation.laplacian_of=u^3", ROUGH,
             'boundary.all="neumann"', "time.scheme=adaptive", "time.times=[0.01]"], 1e-8)],
     ids=["levels", "adaptive", "ring", "steady", "closed"])
-def test_nonlinear_terms(run, case, sets, accuracy):
+def test_nonlinear_terms(run, ranks, case, sets, accuracy):
     serial = run(case, "-o", "serial.h5", sets=sets)
-    summary = run(case, sets=sets, launcher=mpirun(2))
+    summary = run(case, sets=sets, launcher=mpirun(ranks))
     for probe, expected in zip(summary["probes"], serial["probes"], strict=True):
         assert probe["value"] == pytest.approx(expected["value"], rel=accuracy)
     with h5py.File(run.folder / "serial.h5") as one, h5py.File(run.result) as several:
