@@ -9,6 +9,9 @@
 #include <fstream>
 #include <string>
 
+#include "solvers/discrete/network.hpp"
+#include "solvers/krylov/krylov.hpp"
+#include "solvers/stepped/time_loop.hpp"
 #include "tests/support/problems.hpp"
 
 namespace modejump::testing {
@@ -96,6 +99,21 @@ void plate_convergence() {
   }
 }
 
+/// The baseline's own rounding exceeds the tolerance on a plate, so this reference is refined.
+void against_refined_stepping(const std::string& name, Problem problem, double end) {
+  problem.clock = Clock{.dt = end / 100};
+  const Instant last = problem.clock->at(100);
+  const auto model = std::make_shared<Network>(Body(problem), LinearSolverKind::cholesky);
+  const auto make_system = [model](double shift, double factor, Poll poll) {
+    return make_accurate_system(*model, shift, factor, std::move(poll));
+  };
+  const double error =
+      relative_error(*make_jump(problem), *make_time_loop(model, make_system, {}), problem, last);
+  print_row(fmt::format("{}: jump less 100 refined steps to t = {:g}", name, end),
+            fmt::format("{:.0e}", error), fmt::format("≤ {:g}", problem.tolerance),
+            error <= problem.tolerance);
+}
+
 /// From u = 1 by backward Euler.
 void against_stepping(const std::string& name, Problem problem, double dt, double target) {
   problem.initial = 1;
@@ -108,6 +126,7 @@ void against_stepping(const std::string& name, Problem problem, double dt, doubl
   const Index late = solves(1'000'000'000);
   print_row(fmt::format("{}: solves for level 10⁹ and level 1,000 at t = {:g}", name, 1e4 * dt),
             fmt::format("{} and {}", late, early), "≤ 2×", late <= 2 * early);
+  against_refined_stepping(name, problem, 1e4 * dt);
 
   problem.clock = Clock{.dt = dt};
   const Instant last = problem.clock->at(10'000);
@@ -119,7 +138,7 @@ void against_stepping(const std::string& name, Problem problem, double dt, doubl
   print_row(fmt::format("{}: jump against 10,000 steps of {:g}, 256²", name, dt),
             fmt::format("{:.0f}× ({:.3f} s, {:.1f} s; they differ by {:.0e})", ratio, jump.seconds,
                         stepping.seconds, difference),
-            fmt::format("≥ {:g}×", target), ratio >= target && difference <= problem.tolerance);
+            fmt::format("≥ {:g}×", target), ratio >= target && difference <= 1e-6);
 }
 
 }  // namespace
