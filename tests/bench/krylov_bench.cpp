@@ -9,9 +9,6 @@
 #include <fstream>
 #include <string>
 
-#include "solvers/discrete/network.hpp"
-#include "solvers/krylov/krylov.hpp"
-#include "solvers/stepped/time_loop.hpp"
 #include "tests/support/problems.hpp"
 
 namespace modejump::testing {
@@ -103,12 +100,8 @@ void plate_convergence() {
 void against_refined_stepping(const std::string& name, Problem problem, double end) {
   problem.clock = Clock{.dt = end / 100};
   const Instant last = problem.clock->at(100);
-  const auto model = std::make_shared<Network>(Body(problem), LinearSolverKind::cholesky);
-  const auto make_system = [model](double shift, double factor, Poll poll) {
-    return make_accurate_system(*model, shift, factor, std::move(poll));
-  };
   const double error =
-      relative_error(*make_jump(problem), *make_time_loop(model, make_system, {}), problem, last);
+      relative_error(*make_jump(problem), *make_refined_stepping(problem), problem, last);
   print_row(fmt::format("{}: jump less 100 refined steps to t = {:g}", name, end),
             fmt::format("{:.0e}", error), fmt::format("≤ {:g}", problem.tolerance),
             error <= problem.tolerance);

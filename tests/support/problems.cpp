@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/discrete/network.hpp"
+#include "solvers/krylov/krylov.hpp"
+#include "solvers/stepped/time_loop.hpp"
+
 namespace modejump::testing {
 namespace {
 
@@ -260,6 +264,14 @@ double relative_error(Solver& solver, Solver& reference, const Problem& problem,
   const double error = std::max(largest_difference(field_at(solver, problem, instant), expected),
                                 largest_difference(probes, probes_at(reference, problem, instant)));
   return error == 0 ? 0 : error / largest_value(expected);
+}
+
+std::unique_ptr<Solver> make_refined_stepping(const Problem& problem) {
+  const auto model = std::make_shared<Network>(Body(problem), LinearSolverKind::cholesky);
+  const auto make_system = [model](double shift, double factor, Poll poll) {
+    return make_accurate_system(*model, shift, factor, std::move(poll));
+  };
+  return make_time_loop(model, make_system, {});
 }
 
 }  // namespace modejump::testing

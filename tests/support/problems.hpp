@@ -42,4 +42,7 @@ double largest_difference(const std::vector<double>& a, const std::vector<double
 double relative_error(Solver& solver, Solver& reference, const Problem& problem,
                       Instant instant = {});
 
+/// Stepping with every solve refined, which the baseline spares a box of one material.
+std::unique_ptr<Solver> make_refined_stepping(const Problem& problem);
+
 }  // namespace modejump::testing

@@ -7,7 +7,6 @@
 #include "solvers/discrete/network.hpp"
 #include "solvers/krylov/krylov.hpp"
 #include "solvers/problem/errors.hpp"
-#include "solvers/stepped/time_loop.hpp"
 #include "tests/solvers/modal/layers/random_stack.hpp"
 #include "tests/support/dense_network.hpp"
 
@@ -16,15 +15,6 @@ namespace {
 
 std::shared_ptr<const Model> network_of(const Problem& problem) {
   return std::make_shared<Network>(Body(problem), LinearSolverKind::cholesky);
-}
-
-/// The baseline leaves a box of one material as accurate as its condition number says.
-std::unique_ptr<Solver> make_refined_stepping(const Problem& problem) {
-  const auto model = network_of(problem);
-  const auto make_system = [model](double shift, double factor, Poll poll) {
-    return make_accurate_system(*model, shift, factor, std::move(poll));
-  };
-  return make_time_loop(model, make_system, {});
 }
 
 /// A probe is held to the error of the field times the sum of its weights.
