@@ -104,13 +104,14 @@ class Parser {
   }
 
   void add_linear_solver(CLI::App& command) {
-    add(command, "--linear-solver", "cholesky|cg",
-        "For stepping (default: cholesky unless too large)",
+    add(command, "--linear-solver", "cholesky|cg|multigrid",
+        "For stepping (default: whichever suits)",
         [&](const auto& text) {
-          line_.request.linear_solver =
-              text == "cg" ? LinearSolverKind::conjugate_gradients : LinearSolverKind::cholesky;
+          line_.request.linear_solver = text == "cg" ? LinearSolverKind::conjugate_gradients
+                                        : text == "multigrid" ? LinearSolverKind::multigrid
+                                                              : LinearSolverKind::cholesky;
         })
-        ->transform(CLI::IsMember({"cholesky", "cg"}, CLI::ignore_case));
+        ->transform(CLI::IsMember({"cholesky", "cg", "multigrid"}, CLI::ignore_case));
   }
 
   void add_method(CLI::App& command) {

@@ -57,7 +57,8 @@ void check(const Job& job) {
   const Problem& problem = job.input.problem;
   Summary& summary = job.summary;
   summary.ranks = std::max(request.planned_ranks, ranks::count());
-  const RouteOptions options{request.method, request.linear_solver, summary.ranks};
+  const RouteOptions options{request.method, request.linear_solver, summary.ranks,
+                             job.input.instants()};
   std::optional<Body> body;
   if (fits_on_all_ranks(sampling_memory(problem))) body.emplace(problem);
   const Method method(body ? Route(*body, options) : Route::unsampled(problem, options));

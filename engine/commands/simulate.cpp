@@ -59,10 +59,7 @@ class RunLoop {
 
  private:
   Route route(MethodKind method) const {
-    return Route(body_, {method,
-                         job_.request.linear_solver,
-                         ranks::count(),
-                         {.probe_samples = input_.probe_samples}});
+    return Route(body_, {method, job_.request.linear_solver, ranks::count(), input_.instants()});
   }
 
   void prepare(const Plan& plan) {

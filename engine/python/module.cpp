@@ -61,7 +61,8 @@ void bind_commands(py::module_& module) {
       .value("converge", Command::converge);
   py::enum_<LinearSolverKind>(module, "LinearSolver")
       .value("cholesky", LinearSolverKind::cholesky)
-      .value("cg", LinearSolverKind::conjugate_gradients);
+      .value("cg", LinearSolverKind::conjugate_gradients)
+      .value("multigrid", LinearSolverKind::multigrid);
   py::class_<Request>(module, "Request")
       .def(py::init(&make_request))
       .def_readwrite("linear_solver", &Request::linear_solver)

@@ -11,7 +11,7 @@ namespace modejump {
 Plan::Plan(const Case& input, std::span<const Method* const> methods, int ranks)
     : file(ResultFile::bytes(input)) {
   constexpr double megabyte = 1 << 20;
-  constexpr double libraries = 16 * megabyte;
+  constexpr double libraries = 25 * megabyte;
   const Problem& problem = input.problem;
   const Box points = problem.grid.points();
   const double field = sizeof(double) * ranks::share(points, points.rank - 1, 0, ranks).size();
@@ -21,7 +21,9 @@ Plan::Plan(const Case& input, std::span<const Method* const> methods, int ranks)
   const double arrays = builds_fields ? field * (written + (input.output.u ? 0 : 1)) : 0;
 
   memory = libraries + arrays + (compares ? field : 0) +
-           input.probe_samples.size() * (48.0 + sizeof(double) * problem.probes.size());
+           input.probe_samples.size() * (48.0 + 3.0 * sizeof(double) * problem.probes.size());
+  for (const TableReading& table : input.readings.tables)
+    memory += 3.0 * sizeof(double) * table.rows;
   if (ranks > 1 && input.output.single_precision) memory += field / 2;
   for (const Method* method : methods) memory += method->route().memory();
 

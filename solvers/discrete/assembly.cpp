@@ -22,6 +22,7 @@ SparseMatrix laplacian_of(const Lattice& lattice, const std::vector<Index>& poin
   for (Index row = 0; row < std::ssize(points); ++row) rows[points[row]] = row;
   const Box& box = lattice.points;
   SparseMatrix matrix;
+  matrix.reserve(points.size() * (2 * box.rank + 1));
   SparseMatrix::Entries entries;
   for (const Index i : points) {
     const Point point = box.point(i);
@@ -69,8 +70,8 @@ Assembly::Assembly(const Network& network, double shift, double factor) {
 double Assembly::memory(const Problem& problem) {
   const int rank = problem.grid.rank();
   const auto size = static_cast<double>(problem.grid.points().size());
-  // An entry takes two words, and a matrix is held twice while it grows or is copied.
-  return 32 * size *
+  // An entry takes two words.
+  return 16 * size *
          (row_entries(rank, 1) + std::min(size, row_entries(rank, problem.polynomial.degree())));
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solvers/linear/basis.hpp"
 #include "solvers/problem/snapshot.hpp"
 
 namespace modejump {
@@ -18,7 +17,7 @@ Vector Model::sample(const Field& field, double time) const {
   return from_points(std::move(points));
 }
 
-Vector Model::products(std::span<const double> x, std::span<const Vector> basis) const {
+Vector Model::products(std::span<const double> x, BasisView basis) const {
   Array product(size());
   apply(x, product);
   return weighted_products(product, weights(), basis);

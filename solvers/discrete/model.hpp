@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "solvers/discrete/probe_stencil.hpp"
+#include "solvers/linear/basis.hpp"
 #include "solvers/linear/linear_solver.hpp"
 #include "solvers/problem/solver.hpp"
 
@@ -44,12 +45,14 @@ class Model {
   /// The diagonal of W, which is 0 at a coordinate that is always 0. Empty for the identity.
   virtual std::span<const double> weights() const { return {}; }
   /// x' W B v for each v.
-  virtual Vector products(std::span<const double> x, std::span<const Vector> basis) const;
+  virtual Vector products(std::span<const double> x, BasisView basis) const;
   /// No eigenvalue of B lies outside the lowest and the highest.
   virtual SpectrumBounds bounds() const = 0;
 
   /// Whether `shifted` can take these.
   virtual bool can_solve(double /*shift*/, double /*factor*/) const { return true; }
+  /// Whether its solvers iterate, so that a solve costs much, and more for each digit.
+  virtual bool iterates() const { return false; }
   /// Solves (shift + factor B) x = r. The model must outlive the result.
   virtual std::unique_ptr<LinearSolver> shifted(double shift, double factor, Poll poll) const = 0;
 

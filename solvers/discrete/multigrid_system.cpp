@@ -25,7 +25,7 @@ class MultigridSystem : public LinearSolver {
       : network_(network),
         mass_factor_(shift + factor * network.polynomial().coefficient(0)),
         link_factor_(factor * network.polynomial().coefficient(1)),
-        solver_(multigrid.solver(mass_factor_ / link_factor_, std::move(poll))) {
+        solver_(multigrid.solver(mass_factor_ / link_factor_, std::move(poll), link_factor_)) {
     if (std::isfinite(mass_factor_ / link_factor_) && std::isnormal(link_factor_)) return;
     throw InputError("equation", "the matrix overflows double precision; use other units");
   }
@@ -35,14 +35,11 @@ class MultigridSystem : public LinearSolver {
   }
 
   void approximate(std::span<const double> right, std::span<double> x, double accuracy) override {
-    const Array& masses = network_.lattice().masses;
-    Array heat(masses.size());
-#pragma omp parallel for if (heat.size() >= parallel_threshold)
-    for (Index i = 0; i < heat.size(); ++i) heat[i] = masses[i] / link_factor_ * right[i];
-    solver_->approximate(heat, x, accuracy);
+    solver_->approximate(right, x, accuracy);
     if (mass_factor_ == 0) return;
 
     // Multigrid leaves out the level of each floating piece, which follows from its heat alone.
+    const Array& masses = network_.lattice().masses;
     const Pieces& pieces = network_.pieces();
     Vector levels = pieces.sums([&](Index i) { return masses[i] * right[i]; });
     for (Index p = 0; p < pieces.count(); ++p) {

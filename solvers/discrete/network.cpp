@@ -7,7 +7,6 @@
 
 #include "solvers/discrete/multigrid_system.hpp"
 #include "solvers/discrete/shifted_system.hpp"
-#include "solvers/linear/basis.hpp"
 #include "solvers/problem/errors.hpp"
 
 namespace modejump {
@@ -215,7 +214,7 @@ Vector Network::forcing(const AppliedLoad& load, double time) const {
   return result;
 }
 
-Vector Network::products(std::span<const double> x, std::span<const Vector> basis) const {
+Vector Network::products(std::span<const double> x, BasisView basis) const {
   if (polynomial_.coefficients() == std::vector{0.0, 1.0})
     return energy_products(lattice_, x, basis);
   Vector sums = energy_products(lattice_, times_quotient({x.begin(), x.end()}), basis);

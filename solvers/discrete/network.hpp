@@ -26,8 +26,9 @@ class Network : public Model {
   double tap_sum(int probe, std::span<const double> x) const override;
   void apply(std::span<const double> x, std::span<double> y) const override;
   std::span<const double> weights() const override { return lattice_.masses; }
-  Vector products(std::span<const double> x, std::span<const Vector> basis) const override;
+  Vector products(std::span<const double> x, BasisView basis) const override;
   SpectrumBounds bounds() const override;
+  bool iterates() const override { return linear_solver_ == LinearSolverKind::multigrid; }
   std::unique_ptr<LinearSolver> shifted(double shift, double factor, Poll poll) const override;
 
   Index floating_pieces() const override { return pieces_.floating(); }

@@ -78,7 +78,7 @@ ShiftedSystem::ShiftedSystem(const Network& network, double shift, double factor
   }
   points_ = std::move(assembly.points);
   solver_ = kind == LinearSolverKind::cholesky
-                ? factorise(std::move(matrix), network.elimination_order())
+                ? factorise(std::move(matrix), network.elimination_order(), poll)
                 : make_conjugate_gradients(std::move(matrix), std::move(poll));
   if (largest_magnitude(heat_) > 0) {
     solve_rows(heat_, correction_);
@@ -164,12 +164,11 @@ std::unique_ptr<LinearSolver> make_shifted_system(const Network& network, double
 SystemMemory shifted_system_memory(const Problem& problem, LinearSolverKind kind) {
   const double field = sizeof(double) * static_cast<double>(problem.grid.points().size());
   if (kind == LinearSolverKind::multigrid) {
-    return {.passing = field,
-            .shared = Multigrid::bytes(problem.grid.points(), problem.clock.has_value())};
+    return {.shared = Multigrid::bytes(problem.grid.points(), problem.clock.has_value())};
   }
   const double matrices = Assembly::memory(problem);
-  if (kind != LinearSolverKind::cholesky) return {10 * field + matrices / 2, matrices / 2};
-  return {8 * field + 16 * factor_entries(problem.grid, problem.polynomial.degree()), matrices};
+  if (kind != LinearSolverKind::cholesky) return {10 * field + matrices, matrices};
+  return {20 * field + 8.5 * factor_entries(problem.grid, problem.polynomial.degree()), matrices};
 }
 
 }  // namespace modejump

@@ -1,3 +1,3 @@
 modejump_layer(krylov USES discrete time SOURCES
   inverse.cpp jacobi.cpp krylov_space.cpp matrix_function.cpp poles.cpp projection.cpp resolvent.cpp
-  solver.cpp system.cpp)
+  solver.cpp state_terms.cpp system.cpp)

@@ -2,7 +2,7 @@
 
 #include "solvers/discrete/refinement.hpp"
 #include "solvers/krylov/krylov.hpp"
-#include "solvers/krylov/matrix_function.hpp"
+#include "solvers/krylov/state_terms.hpp"
 
 namespace modejump {
 namespace {
@@ -52,7 +52,7 @@ class KrylovInverse : public Inverse {
     }
     // A column beside a corner, or in a piece that cools fast, is tiny next to the others.
     constexpr double least_share = 1e-3;
-    return MatrixFunction(resolvent_, {free_term(resolvent_, std::move(x))}, least_share)
+    return MatrixFunction(resolvent_, {{free_term(resolvent_, std::move(x))}}, least_share)
         .state(model_->problem().clock->at(*steps_));
   }
 

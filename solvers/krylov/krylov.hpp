@@ -8,8 +8,10 @@
 
 namespace modejump {
 
-/// The problem has a clock, and no field that uses time.
-std::unique_ptr<Solver> make_krylov_solver(std::shared_ptr<const Model> model, Progress progress);
+/// The problem has a clock, and no field that uses time. `instants` are those that will be asked
+/// for, rising, if they are known.
+std::unique_ptr<Solver> make_krylov_solver(std::shared_ptr<const Model> model, Progress progress,
+                                           std::span<const Instant> instants = {});
 
 /// What such a solver holds in practice.
 struct ProjectionSize {
@@ -17,7 +19,8 @@ struct ProjectionSize {
   double vectors = 0;
   double together = 0;  ///< the solves that share a pass over a factor, if any do
 };
-ProjectionSize projection_size(const Problem& problem);
+ProjectionSize projection_size(const Problem& problem, std::span<const Instant> instants,
+                               bool iterates);
 
 /// Solves with shift + factor B to the problem's tolerance: by refinement, or by projection if the
 /// model cannot solve with that shift. The model must outlive the result.

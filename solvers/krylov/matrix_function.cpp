@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 #include <random>
+#include <tuple>
 
 namespace modejump {
 namespace {
@@ -18,33 +19,37 @@ constexpr double safety = 2;
 
 }  // namespace
 
-MatrixFunction::MatrixFunction(Resolvent& resolvent, std::vector<MatrixTerm> terms,
-                               double least_share)
+MatrixFunction::MatrixFunction(Resolvent& resolvent, MatrixSum sum, double least_share)
     : resolvent_(resolvent),
       tolerance_(resolvent.model().problem().tolerance),
-      least_share_(least_share) {
-  for (MatrixTerm& term : terms) projections_.emplace_back(resolvent, std::move(term));
+      least_share_(least_share),
+      constant_(std::move(sum.constant)),
+      constant_length_(length(constant_, resolvent.model().weights())),
+      answer_share_(sum.answer_share) {
+  for (MatrixTerm& term : sum.terms) projections_.emplace_back(resolvent, std::move(term));
+  outstanding_.assign(projections_.size(), 1);
 
   // What a probe reads at most of a field whose length is 1 and whose values are all equal. A flow
   // is a small difference of such readings.
   const Model& model = resolvent.model();
   if (model.stencils().empty()) return;
   const double unit = 1 / length(model.sample(1, 0), model.weights());
-  for (std::size_t p = 0; p < model.stencils().size(); ++p) {
-    double sum = 0;
-    for (const Tap& tap : model.stencils()[p].taps()) sum += std::abs(tap.weight);
+  for (int p = 0; p < std::ssize(model.stencils()); ++p) {
+    constant_taps_.push_back(constant_.empty() ? 0 : model.tap_sum(p, constant_));
+    double weight = 0;
+    for (const Tap& tap : model.stencils()[p].taps()) weight += std::abs(tap.weight);
     const bool flow = model.problem().probes[p].kind == Probe::Kind::flow;
-    probe_scales_.push_back(unit * (flow ? 1e-2 * sum : 1));
+    probe_scales_.push_back(unit * (flow ? 1e-2 * weight : 1));
   }
 }
 
 double MatrixFunction::largest_term() const {
-  double size = negligible;
+  double size = std::max(negligible, constant_length_);
   for (const Projection& projection : projections_) {
     const Approximation& own = projection.approximation();
     size = std::max({size, own.size, least_share_ * own.peak * projection.start_length()});
   }
-  return size;
+  return answer_share_ * size;
 }
 
 bool MatrixFunction::may_hide_slow_mode(const Projection& projection) const {
@@ -60,7 +65,7 @@ void MatrixFunction::find_lowest_eigenvalue(const Projection& projection, Instan
   const auto draw = [&](const Position&, double) { return generator() / 4294967296.0; };
   Vector start = model.sample(Field::from_function(draw), 0);
   model.take_floating_part(start);
-  KrylovSpace space(resolvent_, std::move(start));
+  KrylovSpace space(resolvent_, start);
   const double slowest = projection.space()->ritz_pairs().values[0];
   const double pole = projection.term().poles(instant, slowest)[0];
   constexpr Index least = 8;
@@ -69,19 +74,70 @@ void MatrixFunction::find_lowest_eigenvalue(const Projection& projection, Instan
   while (
       !space.invariant() && space.size() < most &&
       (space.size() < least || lowest(2) - lowest(0) > 1e-3 * (lowest(0) - resolvent_.lowest()))) {
-    space.extend(pole);
+    space.extend(pole, resolvent_.full_accuracy());
   }
   lowest_eigenvalue_ = std::min(slowest, lowest(0));
+}
+
+void MatrixFunction::check_for_slow_mode(const Projection& projection, Instant instant) {
+  const bool measured = std::isfinite(projection.approximation().truncation);
+  if (lowest_eigenvalue_ || !measured || !may_hide_slow_mode(projection)) return;
+  find_lowest_eigenvalue(projection, instant);
+  evaluate(instant);
+}
+
+void MatrixFunction::evaluate(Instant instant) {
+  for (Projection& projection : projections_) {
+    projection.evaluate(instant, lowest_eigenvalue_.value_or(resolvent_.lowest()));
+  }
+}
+
+double MatrixFunction::accuracy_for(const Projection& projection) const {
+  const double now = errors_of(projection).truncation / largest_term();
+  const double error = std::max(outstanding_[&projection - projections_.data()], now);
+  constexpr double loosest = 1e-4;
+  const double full = resolvent_.full_accuracy();
+  return error < 1 ? std::max(full, std::min(loosest, full / error)) : full * answer_share_;
+}
+
+void MatrixFunction::prepare(std::span<const Instant> instants) {
+  constexpr Index most_vectors = 120;
+  for (;;) {
+    Projection* worst = nullptr;
+    Instant worst_instant;
+    // The estimates lag, and each instant takes a few solves of its own to confirm its answer.
+    double worst_error = std::min(300 * tolerance_, 1e-2);
+    std::fill(outstanding_.begin(), outstanding_.end(), 0.0);
+    for (const Instant instant : instants) {
+      evaluate(instant);
+      for (std::size_t term = 0; term < projections_.size(); ++term) {
+        Projection& projection = projections_[term];
+        check_for_slow_mode(projection, instant);
+        const Errors errors = errors_of(projection);
+        const double error = errors.truncation / largest_term();
+        outstanding_[term] = std::max(outstanding_[term], error < 1 ? error : 1);
+        if (error > worst_error && errors.truncation > 2 * (errors.rounding + errors.noise) &&
+            projection.can_extend() && projection.space()->size() < most_vectors) {
+          std::tie(worst, worst_instant, worst_error) = std::tuple(&projection, instant, error);
+        }
+      }
+    }
+    if (worst == nullptr) return;
+    evaluate(worst_instant);
+    worst->extend(accuracy_for(*worst));
+  }
 }
 
 MatrixFunction::Errors MatrixFunction::errors_of(const Projection& projection) const {
   const Approximation& own = projection.approximation();
   const KrylovSpace* space = projection.space();
   if (space == nullptr) return {0, 4 * epsilon * own.size};
+  // A solve's error is known at its largest point, and need not be spread like its answer.
+  const double inexactness = 4 * own.inexactness;
   Errors errors{safety * own.truncation,
-                2 * epsilon * own.peak * projection.start_length() + own.drift +
+                2 * epsilon * own.peak * projection.start_length() + own.drift + inexactness +
                     4 * epsilon * std::sqrt(space->size()) * own.size,
-                own.noise};
+                own.noise, inexactness};
   if (!may_hide_slow_mode(projection)) return errors;
   // There is a slower mode than the space has found. The data hold at least their rounding error of
   // it, and any more would show after this many solves.
@@ -93,18 +149,37 @@ MatrixFunction::Errors MatrixFunction::errors_of(const Projection& projection) c
 
 bool MatrixFunction::extend(Projection& worst, double allowance) {
   if (!worst.can_extend()) return false;
-  if (!has_many_terms() || !resolvent_.solves_together(worst.next_pole())) return worst.extend();
+  const double pole = worst.next_pole();
+  if (!has_many_terms() || !resolvent_.solves_together(pole)) {
+    return worst.extend(accuracy_for(worst));
+  }
   std::vector<Projection*> chosen;
   for (Projection& projection : projections_) {
     const Errors errors = errors_of(projection);
     const double enough =
         std::max(allowance / (4.0 * projections_.size()), 2 * (errors.rounding + errors.noise));
-    if (&projection == &worst || (projection.can_extend() && errors.truncation > enough)) {
+    if (&projection == &worst ||
+        (projection.can_extend() && projection.needs(pole) && errors.truncation > enough)) {
       chosen.push_back(&projection);
     }
   }
-  Projection::extend_together(chosen);
+  Projection::extend_together(chosen, pole);
   return true;
+}
+
+bool MatrixFunction::restart(Projection& projection, int attempt) {
+  outstanding_[&projection - projections_.data()] = 1;
+  return projection.restart(attempt);
+}
+
+/// Solves may have been loosened for other instants than this, or for a larger answer.
+bool MatrixFunction::restart_inexact(double allowance) {
+  bool restarted = false;
+  for (Projection& projection : projections_) {
+    if (errors_of(projection).inexactness > allowance / (2.0 * projections_.size()))
+      restarted |= restart(projection, 0);
+  }
+  return restarted;
 }
 
 MatrixFunction::Errors MatrixFunction::improve(Instant instant, double share) {
@@ -116,14 +191,10 @@ MatrixFunction::Errors MatrixFunction::improve(Instant instant, double share) {
     bool changed = false;
     for (Projection& projection : projections_) {
       const Approximation& own = projection.approximation();
-      const bool measured = std::isfinite(own.truncation);
       if (!std::isfinite(own.size)) {
         throw_overflow(resolvent_.model().problem().clock, instant);
       }
-      if (!lowest_eigenvalue_ && measured && may_hide_slow_mode(projection)) {
-        find_lowest_eigenvalue(projection, instant);
-        for (Projection& each : projections_) each.evaluate(instant, *lowest_eigenvalue_);
-      }
+      check_for_slow_mode(projection, instant);
       const Errors errors = errors_of(projection);
       all = {all.truncation + errors.truncation, all.rounding + errors.rounding,
              all.noise + errors.noise};
@@ -143,7 +214,7 @@ MatrixFunction::Errors MatrixFunction::improve(Instant instant, double share) {
                worst->align()) {
       continue;
     }
-    return all;
+    if (!restart_inexact(allowance)) return all;
   }
 }
 
@@ -159,7 +230,7 @@ MatrixFunction::Errors MatrixFunction::converge(Instant instant, double share) {
       const double allowance = tolerance_ * largest_term() / (2.0 * projections_.size());
       const bool stuck = own.truncation > 2 * own.rounding;
       if ((stuck || projection.term().forcing) && !(own.truncation + own.rounding <= allowance)) {
-        restarted |= projection.restart(attempt);
+        restarted |= restart(projection, attempt);
       }
     }
     if (restarted) errors = improve(instant, share);
@@ -191,14 +262,16 @@ MatrixFunction::Errors MatrixFunction::converge(Instant instant, double share) {
 
 void MatrixFunction::converge_in(Instant instant, const std::function<double()>& measure) {
   if (has_many_terms()) Projection::start_together(projections_, instant);
-  for (Projection& projection : projections_) {
-    projection.evaluate(instant, lowest_eigenvalue_.value_or(resolvent_.lowest()));
-  }
+  evaluate(instant);
   // Tiny cells can still be improving when a length is all rounding, so they get a few more solves.
   int spare_solves = 12;
   for (double share = 1, before = HUGE_VAL;;) {
     const Errors errors = converge(instant, share);
     const double change = safety * measure();
+    if (restart_inexact(tolerance_ * size_)) {
+      before = HUGE_VAL;
+      continue;
+    }
     const double truncation = std::max(change, errors.truncation / size_);
     bool goes_on = truncation > tolerance_ / 2;
     if (goes_on && !(errors.truncation < before)) {
@@ -207,7 +280,7 @@ void MatrixFunction::converge_in(Instant instant, const std::function<double()>&
         const bool matters =
             projection.approximation().truncation > 0.1 * errors.truncation / projections_.size();
         goes_on |= change > tolerance_ / 2 && size_ > 1e-3 * largest_term() && spare_solves > 0 &&
-                   matters && projection.extend();
+                   matters && projection.extend(accuracy_for(projection));
       }
       --spare_solves;
     }
@@ -223,22 +296,26 @@ void MatrixFunction::converge_in(Instant instant, const std::function<double()>&
 
 Vector MatrixFunction::state(Instant instant) {
   const Model& model = resolvent_.model();
-  Vector sum;
+  const auto add_up = [&](std::span<double> sum) {
+    fill(sum, 0);
+    add_scaled(1, constant_, sum);
+    for (const Projection& projection : projections_) projection.add_state(sum);
+  };
   converge_in(instant, [&] {
-    sum.assign(model.size(), 0.0);
-    Vector change(model.size());
-    for (const Projection& projection : projections_) {
-      projection.add_state(sum);
-      projection.add_change(change);
-    }
+    Vector& sum = resolvent_.workspace(1)[0];
+    Array points(model.body().grid().points().size());
+    add_up(sum);
     const double own = length(sum, model.weights());
     size_ = std::max(least_share_ > 0 ? largest_term() : own, negligible);
-    Vector points(model.body().grid().points().size());
     model.to_points(sum, points);
     const double largest = largest_magnitude(points);
-    model.to_points(change, points);
+    fill(sum, 0);
+    for (const Projection& projection : projections_) projection.add_change(sum);
+    model.to_points(sum, points);
     return own <= negligible ? 0 : largest_magnitude(points) / largest * (own / size_);
   });
+  Vector sum = zero_vector(model.size());
+  add_up(sum);
   return sum;
 }
 
@@ -247,7 +324,7 @@ void MatrixFunction::tap_sums(Instant instant, std::span<double> sums) {
     size_ = largest_term();
     double largest = 0;
     for (int p = 0; p < std::ssize(sums); ++p) {
-      sums[p] = 0;
+      sums[p] = constant_taps_[p];
       double change = 0;
       for (Projection& projection : projections_) {
         const auto [value, own_change] = projection.tap_sum(p);

@@ -19,11 +19,22 @@ class LostInRounding : public RunError {
 /// So many terms are worth advancing in lockstep.
 constexpr Index many_terms = 6;
 
+struct MatrixSum {
+  std::vector<MatrixTerm> terms;
+  Vector constant;  ///< is added to them, unless it is empty
+  /// How small an answer may be beside the largest of these, where they cancel by design.
+  double answer_share = 1;
+};
+
 class MatrixFunction {
  public:
   /// The tolerance is relative to the answer, or to `least_share` of the most that a vector as long
   /// as v could give, if that is more. The resolvent must outlive this.
-  MatrixFunction(Resolvent& resolvent, std::vector<MatrixTerm> terms, double least_share = 0);
+  MatrixFunction(Resolvent& resolvent, MatrixSum sum, double least_share = 0);
+
+  /// Converges at all these instants together, so that an iterative solver may loosen as their
+  /// errors fall. Any other instant can still be asked for.
+  void prepare(std::span<const Instant> instants);
 
   /// These throw RunError if the answer overflows or cannot be found to the tolerance.
   Vector state(Instant instant);
@@ -31,6 +42,7 @@ class MatrixFunction {
   /// to the largest term.
   void tap_sums(Instant instant, std::span<double> sums);
 
+  double constant_tap(int probe) const { return constant_taps_[probe]; }
   /// They hold the last answer.
   std::span<Projection> projections() { return projections_; }
   /// The largest estimate so far, relative to its answer.
@@ -42,6 +54,7 @@ class MatrixFunction {
     double truncation = 0;
     double rounding = 0;  ///< what no further solve can remove
     double noise = 0;
+    double inexactness = 0;  ///< the part of one term's `rounding` that is due to loose solves
   };
 
   bool has_many_terms() const { return std::ssize(projections_) >= many_terms; }
@@ -49,9 +62,17 @@ class MatrixFunction {
   /// Whether a mode below the least Ritz value, if there is one, could outweigh the answer.
   bool may_hide_slow_mode(const Projection& projection) const;
   void find_lowest_eigenvalue(const Projection& projection, Instant instant);
+  /// Evaluates every term again if it has to look for such a mode.
+  void check_for_slow_mode(const Projection& projection, Instant instant);
+  void evaluate(Instant instant);
+  /// What the term's next solve needs.
+  double accuracy_for(const Projection& projection) const;
   Errors errors_of(const Projection& projection) const;
   /// Extends `worst`, and where solves can be shared, each term that takes much of the allowance.
   bool extend(Projection& worst, double allowance);
+  /// With solves that never loosen.
+  bool restart(Projection& projection, int attempt);
+  bool restart_inexact(double allowance);
   /// Improves the terms until their truncation is below `share` of the tolerance, or is lost in
   /// their rounding.
   Errors improve(Instant instant, double share);
@@ -63,7 +84,13 @@ class MatrixFunction {
   Resolvent& resolvent_;
   double tolerance_;
   double least_share_;
+  Vector constant_;
+  double constant_length_;
+  double answer_share_;
   std::vector<Projection> projections_;
+  /// Each term's largest error at the prepared instants, relative to the answer; 1 without any.
+  Vector outstanding_;
+  Vector constant_taps_;
   std::optional<double> lowest_eigenvalue_;
   double size_ = 0;  ///< of the last answer
   Vector probe_scales_;

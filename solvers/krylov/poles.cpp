@@ -85,8 +85,10 @@ Vector poles_for(Resolvent& resolvent, const Schedule* schedule, Instant instant
   };
   constexpr double spacing = 30;
   slow = std::max(slow, alike);
-  for (double distance = slow; distance * std::sqrt(spacing) < fast;) {
-    distance = spacing * std::max(distance, resolvent.lowest() - poles.back());
+  for (double distance = slow;;) {
+    distance = std::max(distance, resolvent.lowest() - poles.back());
+    if (!(distance * std::sqrt(spacing) < fast)) break;
+    distance = std::min(spacing * distance, fast);
     add(resolvent.pole_below(distance, alike));
   }
   if (ringing) add(*ringing);

@@ -3,14 +3,11 @@
 #include <omp.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <exception>
 #include <map>
 
-#include "solvers/krylov/poles.hpp"
 #include "solvers/problem/errors.hpp"
-#include "solvers/time/response.hpp"
 
 namespace modejump {
 namespace {
@@ -38,35 +35,6 @@ void for_each_term(Index count, bool threaded, Work work) {
 
 }  // namespace
 
-MatrixTerm free_term(Resolvent& resolvent, Vector vector) {
-  const Clock& clock = *resolvent.model().problem().clock;
-  const auto response_at = [&clock](const Vector& rates) {
-    return [&clock, rates](Instant instant) {
-      Vector f = rates;
-      for (double& value : f) value = free_response(clock, value, instant);
-      return f;
-    };
-  };
-  return {std::move(vector), response_at, [&resolvent](Instant instant, double slowest) {
-            return poles_for(resolvent, nullptr, instant, slowest);
-          }};
-}
-
-MatrixTerm forced_term(Resolvent& resolvent, Vector vector, const Schedule& schedule) {
-  const auto response_at = [&resolvent, &schedule](Vector rates) {
-    return [response = ForcedResponse(*resolvent.model().problem().clock, schedule,
-                                      std::move(rates), [&resolvent](Level) { resolvent.poll(); })](
-               Instant instant) mutable {
-      const auto values = response.at(instant);
-      return Vector(values.begin(), values.end());
-    };
-  };
-  const auto poles = [&resolvent, &schedule](Instant instant, double slowest) {
-    return poles_for(resolvent, &schedule, instant, slowest);
-  };
-  return {std::move(vector), response_at, poles, true, &schedule};
-}
-
 Projection::Projection(Resolvent& resolvent, MatrixTerm term)
     : resolvent_(&resolvent), term_(std::move(term)) {
   const Model& model = resolvent.model();
@@ -87,14 +55,13 @@ Projection::Projection(Resolvent& resolvent, MatrixTerm term)
   if (!has_rest_) term_.vector = {};
 }
 
-void Projection::start(std::optional<double> smoothing, Vector vector) {
+void Projection::start(std::optional<double> smoothing, std::span<double> vector) {
   const Model& model = resolvent_->model();
   smoothing_ = smoothing;
   if (smoothing && model.floating_pieces() > 0) model.take_floating_part(vector);
   start_length_ = length(vector, model.weights());
-  if (start_length_ > 0) space_ = std::make_unique<KrylovSpace>(*resolvent_, std::move(vector));
+  if (start_length_ > 0) space_ = std::make_unique<KrylovSpace>(*resolvent_, vector);
   has_rest_ = space_ != nullptr;
-  turn_ = 0;
 }
 
 bool Projection::restart(int attempt) {
@@ -105,9 +72,9 @@ bool Projection::restart(int attempt) {
     smoothing = attempt == 0 ? poles[0] : *std::min_element(poles.begin(), poles.end());
   }
   space_.reset();
-  Vector vector = term_.vector;
+  Vector& vector = resolvent_->workspace(1)[0] = term_.vector;
   if (smoothing) resolvent_->solve_each_to_rounding(*smoothing, {&vector, 1});
-  start(smoothing, std::move(vector));
+  start(smoothing, vector);
   approximate();
   return true;
 }
@@ -120,10 +87,10 @@ void Projection::start_together(std::span<Projection> all, Instant instant) {
   }
   for (const auto& [pole, group] : by_pole) {
     if (!group[0]->resolvent_->solves_together(pole)) continue;
-    Rows vectors;
-    for (const Projection* each : group) vectors.push_back(each->term_.vector);
+    const std::span<Vector> vectors = group[0]->resolvent_->workspace(std::ssize(group));
+    for (std::size_t i = 0; i < group.size(); ++i) vectors[i] = group[i]->term_.vector;
     group[0]->resolvent_->solve_each_to_rounding(pole, vectors);
-    for (std::size_t i = 0; i < group.size(); ++i) group[i]->start(pole, std::move(vectors[i]));
+    for (std::size_t i = 0; i < group.size(); ++i) group[i]->start(pole, vectors[i]);
   }
 }
 
@@ -146,31 +113,34 @@ bool Projection::can_extend() const {
   return space_ && !space_->invariant() && space_->size() < most_vectors;
 }
 
-bool Projection::extend() {
+bool Projection::extend(double accuracy) {
   if (!can_extend()) return false;
-  extend_together(std::array{this});
+  space_->extend(next_pole(), accuracy);
+  approximate();
   return true;
 }
 
-void Projection::extend_together(std::span<Projection* const> chosen) {
-  std::map<double, std::vector<Projection*>> by_pole;
-  for (Projection* each : chosen) by_pole[each->next_pole()].push_back(each);
-  for (const auto& entry : by_pole) {
-    const double pole = entry.first;
-    const std::vector<Projection*>& group = entry.second;
-    Resolvent& resolvent = *group[0]->resolvent_;
-    const bool threaded = group.size() > 1 && resolvent.model().size() >= parallel_threshold;
-    Rows vectors(group.size());
-    for_each_term(std::ssize(group), threaded,
-                  [&](Index i) { vectors[i] = group[i]->space_->continuation(pole); });
-    resolvent.solve_each(pole, vectors);
-    for_each_term(std::ssize(group), threaded,
-                  [&](Index i) { group[i]->space_->extend(pole, std::move(vectors[i])); });
-    for (Projection* each : group) {
-      ++each->turn_;
-      each->approximate();
-    }
-  }
+double Projection::next_pole() const {
+  const Vector& used = space_->poles();
+  const auto last_use = [&](double pole) { return std::find(used.rbegin(), used.rend(), pole); };
+  return *std::max_element(poles_.begin(), poles_.end(),
+                           [&](double a, double b) { return last_use(a) < last_use(b); });
+}
+
+bool Projection::needs(double pole) const {
+  return std::count(poles_.begin(), poles_.end(), pole) > 0;
+}
+
+void Projection::extend_together(std::span<Projection* const> group, double pole) {
+  Resolvent& resolvent = *group[0]->resolvent_;
+  const bool threaded = group.size() > 1 && resolvent.model().size() >= parallel_threshold;
+  const std::span<Vector> vectors = resolvent.workspace(std::ssize(group));
+  for_each_term(std::ssize(group), threaded,
+                [&](Index i) { group[i]->space_->continuation(pole, vectors[i]); });
+  resolvent.solve_each(pole, vectors);
+  for_each_term(std::ssize(group), threaded,
+                [&](Index i) { group[i]->space_->absorb(pole, vectors[i]); });
+  for (Projection* each : group) each->approximate();
 }
 
 bool Projection::align() {
@@ -249,6 +219,7 @@ void Projection::approximate() {
 
   result.coordinates.resize(k);
   pairs.add_to(result.coefficients, result.coordinates);
+  result.inexactness = space_->inexactness(result.coordinates);
   result.change = result.coordinates;
   Vector before = earlier.amplitudes;
   for (std::size_t j = 0; j < before.size(); ++j) before[j] *= -f[3 * k + j];

@@ -24,11 +24,6 @@ struct MatrixTerm {
   const Schedule* schedule = nullptr;  ///< of a load
 };
 
-/// The response to the initial state `vector`. The resolvent must outlive these terms.
-MatrixTerm free_term(Resolvent& resolvent, Vector vector);
-/// The response to the right side `vector` times a schedule.
-MatrixTerm forced_term(Resolvent& resolvent, Vector vector, const Schedule& schedule);
-
 /// All lengths are under the model's weights.
 struct Approximation {
   Vector coefficients;  ///< f(theta_j) a_j
@@ -40,6 +35,7 @@ struct Approximation {
   double peak = 0;        ///< the largest |f| at a Ritz value
   double at_bound = 0;    ///< |f| where the spectrum may begin
   double drift = 0;       ///< the error due to those of the Ritz values
+  double inexactness = 0;  ///< the error due to loose solves
   /// The error in f itself, which the modal jump shares: a schedule that passes through 0 keeps the
   /// rounding error of its peak.
   double noise = 0;
@@ -59,7 +55,7 @@ class Projection {
   /// Approximates the term at `instant`, with no eigenvalue taken to lie below `lowest`.
   void evaluate(Instant instant, double lowest);
   /// Each does what it says and evaluates again, or returns false if it can do nothing more.
-  bool extend();
+  bool extend(double accuracy);
   bool align();
   /// Builds the space anew. That of a right side starts from a solve with one of the instant's
   /// poles, because wall data are far rougher than their response, which would drown in their
@@ -69,9 +65,11 @@ class Projection {
   /// These do for several terms what `evaluate` and `extend` would, but share their solves. The
   /// first starts the spaces of right sides that have none.
   static void start_together(std::span<Projection> all, Instant instant);
-  static void extend_together(std::span<Projection* const> chosen);
+  static void extend_together(std::span<Projection* const> group, double pole);
   bool can_extend() const;
-  double next_pole() const { return poles_[turn_ % std::ssize(poles_)]; }
+  /// Of the instant's poles, the one that has waited longest.
+  double next_pole() const;
+  bool needs(double pole) const;
 
   void add_state(std::span<double> x) const;
   void add_change(std::span<double> x) const;
@@ -85,7 +83,7 @@ class Projection {
 
  private:
   /// From v, or with `smoothing` from its solve with that pole.
-  void start(std::optional<double> smoothing, Vector vector);
+  void start(std::optional<double> smoothing, std::span<double> vector);
   /// The size of the space before the last few solves with each of the instant's poles.
   std::optional<Index> earlier_size() const;
   void approximate();
@@ -104,7 +102,6 @@ class Projection {
   Instant instant_;
   double lowest_ = 0;
   Vector poles_;
-  Index turn_ = 0;
   Vector rates_;  ///< at which `response_` gives f
   MatrixTerm::Response response_;
   Approximation approximation_;

@@ -40,6 +40,11 @@ double Resolvent::nearest_pole(double edge, double direction, double distance, d
   return choice;
 }
 
+std::span<Vector> Resolvent::workspace(Index count) {
+  while (std::ssize(workspace_) < count) workspace_.push_back(zero_vector(model_.size()));
+  return std::span(workspace_).first(count);
+}
+
 /// It is positive definite, and so above the spectrum it is pole - B.
 LinearSolver& Resolvent::system(double pole) {
   auto& solver = systems_.at(pole);
@@ -55,25 +60,32 @@ void Resolvent::require_solved(double pole, double gain) {
   require_accuracy(system(pole), std::fmax(model_.problem().tolerance, rounding));
 }
 
-void Resolvent::solve(double pole, std::span<const double> right, std::span<double> x) {
+double Resolvent::solve(double pole, std::span<const double> right, std::span<double> x,
+                        double accuracy) {
   poll_();
-  if (system(pole).measures_error()) {
-    // The projection stalls at about ten times the error of its solves.
-    system(pole).approximate(right, x, model_.problem().tolerance / 100);
+  fill(x, 0);
+  LinearSolver& solver = system(pole);
+  if (solver.measures_error()) {
+    solver.approximate(right, x, accuracy);
   } else {
-    system(pole).solve(right, x);
+    solver.solve(right, x);
+    require_solved(pole, largest_magnitude(x) / largest_magnitude(right));
   }
-  require_solved(pole, largest_magnitude(x) / largest_magnitude(right));
   if (pole > highest()) scale(-1, x);
   ++solves_;
+  return solver.measures_error() ? solver.error().value_or(0) : 0;
+}
+
+double Resolvent::solve_steady(std::span<const double> right, std::span<double> x) {
+  const auto solver = model_.shifted(0, 1, poll_);
+  solver->approximate(right, x, 0);
+  ++solves_;
+  return solver->error().value_or(HUGE_VAL);
 }
 
 void Resolvent::solve_each(double pole, std::span<Vector> vectors) {
   if (vectors.size() == 1 || !solves_together(pole)) {
-    for (Vector& x : vectors) {
-      const Vector right = std::exchange(x, zero_vector(x.size()));
-      solve(pole, right, x);
-    }
+    for (Vector& x : vectors) solve(pole, Vector(x), x, full_accuracy());
     return;
   }
   poll_();

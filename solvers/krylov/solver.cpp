@@ -4,19 +4,42 @@
 
 #include "solvers/krylov/krylov.hpp"
 #include "solvers/krylov/matrix_function.hpp"
+#include "solvers/krylov/state_terms.hpp"
 #include "solvers/time/crossing/crossing.hpp"
 
 namespace modejump {
 namespace {
 
+/// Few instants that span all these.
+std::vector<Instant> landmarks(const Problem& problem, std::span<const Instant> instants) {
+  const auto elapsed = [&](Instant instant) { return instant.time - problem.clock->start; };
+  std::vector<Instant> kept;
+  for (const Instant instant : instants) {
+    if (problem.is_initial(instant)) continue;
+    if (kept.empty() || elapsed(instant) >= 3 * elapsed(kept.back()) || instant == instants.back())
+      kept.push_back(instant);
+  }
+  return kept;
+}
+
+bool has_tables(const Problem& problem) {
+  const auto loads = problem.loads();
+  return std::any_of(loads.begin(), loads.end(), [](const Load* load) {
+    return std::holds_alternative<TableSchedule>(load->schedule);
+  });
+}
+
 class KrylovSolver : public Solver {
  public:
-  KrylovSolver(std::shared_ptr<const Model> model, Progress progress)
+  KrylovSolver(std::shared_ptr<const Model> model, Progress progress,
+               std::span<const Instant> instants)
       : model_(std::move(model)),
         problem_(model_->problem()),
         resolvent_(*model_,
                    progress ? Poll([progress = std::move(progress)] { progress(0); }) : Poll()),
-        function_(resolvent_, terms()) {}
+        function_(resolvent_, state_terms(resolvent_)) {
+    prepare(instants);
+  }
 
   bool jumps() const override { return true; }
 
@@ -66,13 +89,20 @@ class KrylovSolver : public Solver {
   }
 
  private:
-  std::vector<MatrixTerm> terms() {
-    std::vector<MatrixTerm> all;
-    all.push_back(free_term(resolvent_, model_->sample(problem_.initial, problem_.clock->start)));
-    for (RightSide::Term& term : RightSide(*model_).release()) {
-      all.push_back(forced_term(resolvent_, std::move(term.values), term.load->schedule()));
+  /// Builds the spaces for all the instants to come, which takes fewer solves than one by one.
+  void prepare(std::span<const Instant> instants) {
+    if (!has_tables(problem_)) {
+      if (model_->iterates()) function_.prepare(landmarks(problem_, instants));
+      return;
     }
-    return all;
+    // The last instant remembers all the rows, so its poles serve the others too.
+    if (instants.empty() || resolvent_.lowest() < 0) return;
+    Vector values(problem_.probes.size());
+    try {
+      probe(instants.back(), values);
+    } catch (const LostInRounding&) {
+      return;  // it will be thrown again, after the instants that can be had
+    }
   }
 
   Crossing search_window(int probe, Threshold threshold, Instant from, Instant to) {
@@ -92,6 +122,7 @@ class KrylovSolver : public Solver {
       for (const Instant instant : instants) function_.tap_sums(instant, sums);
       if (round > 0 && solves == resolvent_.solves()) break;
       ProbeSeries series = model_->stencils()[probe].known_series();
+      series.push_back({nullptr, {0}, {function_.constant_tap(probe)}});
       for (Projection& projection : function_.projections())
         series.push_back(projection.series(probe));
       crossing = find_crossing(*problem_.clock, series, threshold, from, to,
@@ -148,21 +179,34 @@ class KrylovSolver : public Solver {
 
 }  // namespace
 
-std::unique_ptr<Solver> make_krylov_solver(std::shared_ptr<const Model> model, Progress progress) {
-  return std::make_unique<KrylovSolver>(std::move(model), std::move(progress));
+std::unique_ptr<Solver> make_krylov_solver(std::shared_ptr<const Model> model, Progress progress,
+                                           std::span<const Instant> instants) {
+  return std::make_unique<KrylovSolver>(std::move(model), std::move(progress), instants);
 }
 
-ProjectionSize projection_size(const Problem& problem) {
+ProjectionSize projection_size(const Problem& problem, std::span<const Instant> instants,
+                               bool iterates) {
   std::vector<const Schedule*> schedules;
   for (const Load* load : problem.loads()) {
     const auto is_same = [&](const Schedule* other) { return *other == load->schedule; };
     if (std::none_of(schedules.begin(), schedules.end(), is_same))
       schedules.push_back(&load->schedule);
   }
-  const double terms = static_cast<double>(schedules.size()) + (problem.initial.is_zero() ? 0 : 1);
-  // Crank-Nicolson must resolve both ends of the spectrum.
-  const bool wide = problem.clock->scheme == Scheme::crank_nicolson;
-  return {wide ? 6.0 : 4.0, terms * (wide ? 120 : 58), terms >= many_terms ? terms : 0};
+  const bool settles = iterates && std::any_of(schedules.begin(), schedules.end(),
+                                               [](auto* own) { return is_constant(*own); });
+  const double terms =
+      static_cast<double>(schedules.size()) + (problem.initial.is_zero() || settles ? 0 : 1);
+
+  const std::vector<Instant> marks = landmarks(problem, instants);
+  double decades = 2;
+  if (!marks.empty() && !has_tables(problem)) {
+    const double start = problem.clock->start;
+    decades = std::min(4.0, std::log10((marks.back().time - start) / (marks.front().time - start)));
+  }
+  // Each digit takes about as many vectors as the one before.
+  const double digits = std::clamp(-std::log10(problem.tolerance), 3.0, 13.0);
+  const double vectors = digits * (2.8 + 0.85 * decades);
+  return {std::round(decades) + 1, terms * vectors, terms >= many_terms ? terms : 0};
 }
 
 }  // namespace modejump

@@ -31,7 +31,7 @@ class ProjectedSolver : public LinearSolver {
     };
     std::vector<MatrixTerm> terms;
     terms.push_back({{right.begin(), right.end()}, reciprocals, poles, true});
-    MatrixFunction function(resolvent_, std::move(terms));
+    MatrixFunction function(resolvent_, {std::move(terms)});
     try {
       const Vector answer = function.state({});
       std::copy(answer.begin(), answer.end(), x.begin());

@@ -3,7 +3,7 @@ find_library(MODEJUMP_CHOLMOD cholmod REQUIRED)
 find_library(MODEJUMP_UMFPACK umfpack REQUIRED)
 
 modejump_layer(linear
-  SOURCES basis.cpp blas_scope.cpp dissection.cpp supernodes.cpp vertex_cut.cpp
+  SOURCES basis.cpp blas_scope.cpp dissection.cpp supernodal_cholesky.cpp supernodes.cpp vertex_cut.cpp
           conjugate_gradients.cpp factorisation.cpp lattice.cpp sparse_matrix.cpp vector.cpp
   USES problem
   LIBRARIES ${MODEJUMP_OPENBLAS} ${MODEJUMP_CHOLMOD} ${MODEJUMP_UMFPACK})

@@ -33,8 +33,11 @@ struct Separator {
 
 class Dissection {
  public:
-  explicit Dissection(const SparseMatrix& matrix)
-      : matrix_(matrix), depths_(matrix.size(), 0), places_(matrix.size(), unseen) {
+  Dissection(const SparseMatrix& matrix, const Poll& poll)
+      : matrix_(matrix),
+        poll_(poll ? poll : [] {}),
+        depths_(matrix.size(), 0),
+        places_(matrix.size(), unseen) {
     std::vector<Index> all(matrix.size());
     std::iota(all.begin(), all.end(), 0);
     dissect(all, 1, true);
@@ -110,7 +113,8 @@ class Dissection {
       }
       band.starts.push_back(std::ssize(band.ends));
     }
-    auto [cut, before] = minimum_vertex_cut(band, starts[low + 1] - first, end - starts[high]);
+    auto [cut, before] =
+        minimum_vertex_cut(band, starts[low + 1] - first, end - starts[high], poll_);
     for (Index& vertex : cut) vertex = rows[first + vertex];
     best.offer(cut, first + before, rows.size());
   }
@@ -140,6 +144,7 @@ class Dissection {
       if (places_[row] != unseen) continue;
       const std::vector<Index> piece = search(row).rows;
       if (std::ssize(piece) <= largest_leaf) continue;
+      poll_();
       bool has_necks = cut_paid || depth == 2;
       const Separator separator = separate(piece, has_necks);
       if (separator.rows.empty()) continue;
@@ -151,14 +156,15 @@ class Dissection {
   }
 
   const SparseMatrix& matrix_;
+  Poll poll_;
   std::vector<Index> depths_;  ///< of each row's separator, from 1; 0 for the rows in none
   std::vector<Index> places_;  ///< of each row in the latest search
 };
 
 }  // namespace
 
-std::vector<Index> dissection_stages(const SparseMatrix& matrix) {
-  return Dissection(matrix).stages();
+std::vector<Index> dissection_stages(const SparseMatrix& matrix, const Poll& poll) {
+  return Dissection(matrix, poll).stages();
 }
 
 }  // namespace modejump

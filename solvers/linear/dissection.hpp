@@ -6,12 +6,12 @@
 
 #include <vector>
 
-#include "solvers/linear/sparse_matrix.hpp"
+#include "solvers/linear/linear_solver.hpp"
 
 namespace modejump {
 
 /// For each row of a symmetric matrix, the stage at which to eliminate it: every separator comes
 /// after the pieces that it separates. The order within a stage is left to minimum degree.
-std::vector<Index> dissection_stages(const SparseMatrix& matrix);
+std::vector<Index> dissection_stages(const SparseMatrix& matrix, const Poll& poll = {});
 
 }  // namespace modejump

@@ -1,4 +1,4 @@
-// Direct solvers: CHOLMOD and UMFPACK, behind this one file.
+// Direct solvers: CHOLMOD's analysis and UMFPACK, behind this one file.
 #include <cblas.h>
 #include <fmt/core.h>
 #include <umfpack.h>
@@ -12,7 +12,7 @@
 #include "solvers/linear/cholmod_view.hpp"
 #include "solvers/linear/dissection.hpp"
 #include "solvers/linear/linear_solver.hpp"
-#include "solvers/linear/supernodes.hpp"
+#include "solvers/linear/supernodal_cholesky.hpp"
 #include "solvers/problem/array.hpp"
 #include "solvers/problem/errors.hpp"
 
@@ -34,7 +34,6 @@ class Cholesky : public LinearSolver {
     common_.print = 0;
     common_.supernodal = CHOLMOD_SUPERNODAL;  // always LL', which an indefinite matrix fails
     std::fill_n(common_.zrelax, 3, 0.05);     // solves pay for every zero that pads a supernode
-    common_.quick_return_if_not_posdef = 1;
     common_.nmethods = 1;
     common_.method[0].ordering = CHOLMOD_GIVEN;
   }
@@ -46,23 +45,17 @@ class Cholesky : public LinearSolver {
   }
 
   /// Returns whether the matrix is positive definite.
-  bool factorise(SparseMatrix& matrix, std::vector<Index>& order) {
+  bool factorise(SparseMatrix& matrix, std::vector<Index>& order, const Poll& poll) {
     const std::size_t size = matrix.size();
     cholmod_sparse view = cholmod_view(matrix);
-    order.empty() ? analyse(matrix, view) : analyse_in(order, view);
+    order.empty() ? analyse(matrix, view, poll) : analyse_in(order, view);
     if (order.empty()) order.assign(permutation().begin(), permutation().end());
     // Threads are woken for every supernode, which pays only in a large factorisation.
     threaded_ = common_.fl >= 5e9;
-    // The first touch of ordinary pages would cost as much as the arithmetic.
-    cholmod_l_change_factor(CHOLMOD_REAL, 1, 1, 1, 1, factor_, &common_);
-    require_success();
-    advise_huge_pages(factor_->x, factor_->xsize * sizeof(double));
+    values_ = Array(static_cast<Index>(factor_->xsize));
+    for (Index s = 0; s < static_cast<Index>(factor_->nsuper); ++s) nodes_.push_back(supernode(s));
     const BlasScope blas(threaded_);
-    // CHOLMOD's parallel regions ask for four threads, whatever the user chose.
-#pragma omp teams num_teams(1) thread_limit(blas.threads())
-    cholmod_l_factorize(&view, factor_, &common_);
-    require_success();
-    if (common_.status == CHOLMOD_NOT_POSDEF || factor_->minor < size) return false;
+    if (!fill_factor(matrix, permutation(), nodes_, poll)) return false;
     ordered_.resize(size);
     front_.resize(size);
     return true;
@@ -73,7 +66,7 @@ class Cholesky : public LinearSolver {
   void solve(std::span<const double> right, std::span<double> x) override {
     const BlasScope blas(threaded_);
     const auto order = permutation();
-    const auto supernodes = static_cast<Index>(factor_->nsuper);
+    const Index supernodes = std::ssize(nodes_);
     for (std::size_t i = 0; i < x.size(); ++i) ordered_[i] = right[order[i]];
     for (Index s = 0; s < supernodes; ++s) substitute_forward(gather(s));
     for (Index s = supernodes - 1; s >= 0; --s) substitute_back(gather(s));
@@ -81,9 +74,7 @@ class Cholesky : public LinearSolver {
   }
 
   void solve_each(std::span<Vector> vectors) override {
-    std::vector<Supernode> nodes(factor_->nsuper);
-    for (Index s = 0; s < std::ssize(nodes); ++s) nodes[s] = supernode(s);
-    substitute_each(nodes, permutation(), vectors);
+    substitute_each(nodes_, permutation(), vectors, panels_);
   }
 
   bool solves_together() const override { return true; }
@@ -106,14 +97,14 @@ class Cholesky : public LinearSolver {
 
   /// By minimum degree, or by nested dissection if that leaves much work (CHOLMOD's own rule) and
   /// dissection leaves less.
-  void analyse(const SparseMatrix& matrix, cholmod_sparse& view) {
+  void analyse(const SparseMatrix& matrix, cholmod_sparse& view, const Poll& poll) {
     std::vector<Index> by_degree(matrix.size());
     cholmod_l_amd(&view, nullptr, 0, by_degree.data(), &common_);
     require_success();
     const double entries = common_.lnz;
     if (common_.fl >= 500 * entries && entries >= 5 * common_.anz) {
       std::vector<Index> dissected(matrix.size());
-      cholmod_l_camd(&view, nullptr, 0, dissection_stages(matrix).data(), dissected.data(),
+      cholmod_l_camd(&view, nullptr, 0, dissection_stages(matrix, poll).data(), dissected.data(),
                      &common_);
       require_success();
       analyse_in(dissected, view);
@@ -122,17 +113,17 @@ class Cholesky : public LinearSolver {
     analyse_in(by_degree, view);
   }
 
-  Supernode supernode(Index s) const {
+  Supernode supernode(Index s) {
     const auto* columns = static_cast<const Index*>(factor_->super);
     const auto* rows = static_cast<const Index*>(factor_->pi);
     return {columns[s + 1] - columns[s], rows[s + 1] - rows[s],
             static_cast<const Index*>(factor_->s) + rows[s],
-            static_cast<const double*>(factor_->x) + static_cast<const Index*>(factor_->px)[s]};
+            values_.data() + static_cast<const Index*>(factor_->px)[s]};
   }
 
   /// Copies the supernode's rows of the solution into `front_`.
-  Supernode gather(Index s) {
-    const Supernode node = supernode(s);
+  const Supernode& gather(Index s) {
+    const Supernode& node = nodes_[s];
     for (Index i = 0; i < node.height; ++i) front_[i] = ordered_[node.rows[i]];
     return node;
   }
@@ -189,10 +180,13 @@ class Cholesky : public LinearSolver {
   }
 
   cholmod_common common_{};
-  cholmod_factor* factor_ = nullptr;
+  cholmod_factor* factor_ = nullptr;  ///< its pattern alone
+  Array values_;
+  std::vector<Supernode> nodes_;
   bool threaded_ = false;
   Vector ordered_;  ///< the solution, in the order of elimination
   Vector front_;
+  Array panels_;
 };
 
 class PivotedLu : public LinearSolver {
@@ -254,12 +248,13 @@ void require_regular(const SparseMatrix& matrix, LinearSolver& solver) {
 
 std::unique_ptr<LinearSolver> factorise(SparseMatrix matrix) {
   std::vector<Index> order;
-  return factorise(std::move(matrix), order);
+  return factorise(std::move(matrix), order, {});
 }
 
-std::unique_ptr<LinearSolver> factorise(SparseMatrix matrix, std::vector<Index>& order) {
+std::unique_ptr<LinearSolver> factorise(SparseMatrix matrix, std::vector<Index>& order,
+                                        const Poll& poll) {
   std::unique_ptr<LinearSolver> solver;
-  if (auto cholesky = std::make_unique<Cholesky>(); cholesky->factorise(matrix, order)) {
+  if (auto cholesky = std::make_unique<Cholesky>(); cholesky->factorise(matrix, order, poll)) {
     solver = std::move(cholesky);
   }
   if (!solver) solver = std::make_unique<PivotedLu>(matrix);
@@ -288,7 +283,10 @@ double factor_entries(const Grid& grid, int degree) {
     lengths[longest] /= 2;
     cut_faces[longest] = 1 + cut_faces[longest] / 2;
   }
-  return entries;
+  // Measured: the orderings in use beat such straight cuts.
+  const auto is_long = [](const Axis& axis) { return axis.unknowns() > 2; };
+  const bool flat = std::count_if(grid.axes.begin(), grid.axes.end(), is_long) <= 2;
+  return entries * (flat && degree == 1 ? 0.75 : 0.44);
 }
 
 }  // namespace modejump

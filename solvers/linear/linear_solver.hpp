@@ -49,7 +49,8 @@ class LinearSolver {
 std::unique_ptr<LinearSolver> factorise(SparseMatrix matrix);
 /// The same for one of several matrices with one pattern. The first finds their `order` of
 /// elimination, which is empty until then.
-std::unique_ptr<LinearSolver> factorise(SparseMatrix matrix, std::vector<Index>& order);
+std::unique_ptr<LinearSolver> factorise(SparseMatrix matrix, std::vector<Index>& order,
+                                        const Poll& poll);
 
 /// Solves throw RunError if they find the matrix indefinite or do not converge. They call `poll` at
 /// every iteration.

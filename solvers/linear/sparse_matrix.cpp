@@ -15,6 +15,13 @@ SparseMatrix SparseMatrix::diagonal_matrix(Index size, double value) {
   return matrix;
 }
 
+void SparseMatrix::reserve(std::size_t entries) {
+  columns.reserve(entries);
+  values.reserve(entries);
+  advise_huge_pages(columns.data(), entries * sizeof(Index));
+  advise_huge_pages(values.data(), entries * sizeof(double));
+}
+
 void SparseMatrix::append_row(Entries& entries) {
   std::sort(entries.begin(), entries.end());
   for (const auto& [column, value] : entries) {
@@ -52,6 +59,7 @@ void SparseMatrix::multiply(std::span<const double> x, std::span<double> y) cons
 
 SparseMatrix SparseMatrix::times(const SparseMatrix& right, double shift) const {
   SparseMatrix product;
+  product.reserve(std::max(values.size(), right.values.size()));
   Entries entries;
   for (Index row = 0; row < size(); ++row) {
     entries.emplace_back(row, shift);

@@ -22,6 +22,7 @@ struct SparseMatrix {
   Index size() const { return std::ssize(starts) - 1; }
   /// Takes (column, value) pairs in any order, adds up repeats, and empties `entries`.
   void append_row(Entries& entries);
+  void reserve(std::size_t entries);
   /// Where a row's diagonal entry is in `columns` and `values`.
   Index diagonal_position(Index row) const;
   double& diagonal(Index row) { return values[diagonal_position(row)]; }

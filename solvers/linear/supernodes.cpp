@@ -6,8 +6,8 @@
 #include <array>
 
 #include "solvers/linear/flush_subnormals.hpp"
-#include "solvers/linear/wide_vectors.hpp"
 #include "solvers/problem/array.hpp"
+#include "solvers/problem/wide_vectors.hpp"
 
 namespace modejump {
 namespace {
@@ -86,13 +86,13 @@ WIDE_VECTORS void substitute(std::span<const Supernode> factor, double* panel) {
 }  // namespace
 
 void substitute_each(std::span<const Supernode> factor, std::span<const Index> order,
-                     std::span<Vector> vectors) {
+                     std::span<Vector> vectors, Array& room) {
   const Index size = std::ssize(order);
   const Index count = std::ssize(vectors);
   const Index panels = (count + lanes - 1) / lanes;
   const Index threads =
       size < parallel_threshold ? 1 : std::clamp<Index>(panels, 1, omp_get_max_threads());
-  Array room(threads * size * lanes);
+  if (room.size() < threads * size * lanes) room = Array(threads * size * lanes);
   std::vector<Index> row_of(size);
   for (Index row = 0; row < size; ++row) row_of[order[row]] = row;
 #pragma omp parallel for if (threads > 1)

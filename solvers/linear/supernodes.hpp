@@ -5,7 +5,7 @@
 #include <span>
 
 #include "solvers/linear/vector.hpp"
-#include "solvers/problem/box.hpp"
+#include "solvers/problem/array.hpp"
 
 namespace modejump {
 
@@ -14,12 +14,12 @@ struct Supernode {
   Index width = 0;
   Index height = 0;
   const Index* rows = nullptr;
-  const double* values = nullptr;  ///< dense, column by column
+  double* values = nullptr;  ///< dense, column by column
 };
 
 /// Replaces each right side by its solution, which does not depend on the others or on the number
-/// of threads. `order` gives the unknown of each row of L.
+/// of threads. `order` gives the unknown of each row of L. `room` is kept for the next call.
 void substitute_each(std::span<const Supernode> factor, std::span<const Index> order,
-                     std::span<Vector> vectors);
+                     std::span<Vector> vectors, Array& room);
 
 }  // namespace modejump

@@ -6,8 +6,8 @@
 #include <limits>
 #include <numeric>
 
-#include "solvers/linear/wide_vectors.hpp"
 #include "solvers/problem/array.hpp"
+#include "solvers/problem/wide_vectors.hpp"
 
 namespace modejump {
 
@@ -45,7 +45,7 @@ void scale(double factor, std::span<double> x) {
   for (double& value : x) value *= factor;
 }
 
-double largest_magnitude(std::span<const double> x) {
+WIDE_VECTORS double largest_magnitude(std::span<const double> x) {
   const Index size = std::ssize(x);
   double largest = 0;
   double zero = 0;  // unless a value is infinite or NaN

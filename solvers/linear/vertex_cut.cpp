@@ -84,9 +84,10 @@ class DisjointPaths {
 
 }  // namespace
 
-VertexCut minimum_vertex_cut(const Graph& graph, Index sources, Index sinks) {
+VertexCut minimum_vertex_cut(const Graph& graph, Index sources, Index sinks, const Poll& poll) {
   DisjointPaths paths(graph, sources, sinks);
   while (paths.add_paths()) {
+    if (poll) poll();
   }
   return paths.cut();
 }

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "solvers/problem/box.hpp"
+#include "solvers/linear/linear_solver.hpp"
 
 namespace modejump {
 
@@ -25,6 +25,6 @@ struct VertexCut {
 };
 
 /// Between the graph's first `sources` and its last `sinks` vertices, which may be cut too.
-VertexCut minimum_vertex_cut(const Graph& graph, Index sources, Index sinks);
+VertexCut minimum_vertex_cut(const Graph& graph, Index sources, Index sinks, const Poll& poll = {});
 
 }  // namespace modejump

@@ -14,16 +14,16 @@ struct ModalOptions {
   bool drop_dead_modes = true;
   /// Read the initial field again for level 0, which keeps the transforms' rounding out of it.
   bool resample_initial = true;
-  /// When the probes will be read, rising, if that is known. It must outlive the solver.
-  std::span<const Instant> probe_samples;
 };
 
 /// The view in which a body is solved soonest. Empty if it has none, or if on one rank an axis is
 /// so long that its eigenvectors would cost far more than a projection.
 std::optional<SeparableProblem> cheapest_view(const Body& body, int ranks);
 
+/// `instants` are those that will be asked for, rising, if they are known. They must outlive it.
 std::unique_ptr<Solver> make_modal_solver(const SeparableProblem& problem,
-                                          const Progress& progress = {}, ModalOptions options = {});
+                                          const Progress& progress = {}, ModalOptions options = {},
+                                          std::span<const Instant> instants = {});
 
 /// The most bytes that the solver holds on one of `ranks` ranks, not counting snapshots.
 double modal_memory(const SeparableProblem& problem, int ranks = 1);

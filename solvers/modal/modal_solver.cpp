@@ -13,7 +13,8 @@ namespace {
 
 class ModalSolver : public Solver {
  public:
-  ModalSolver(SeparableProblem view, const Progress& progress, ModalOptions options)
+  ModalSolver(SeparableProblem view, const Progress& progress, ModalOptions options,
+              std::span<const Instant> instants)
       : problem_(std::move(view)),
         options_(options),
         progress_(progress),
@@ -28,7 +29,7 @@ class ModalSolver : public Solver {
     for (const ScheduledForcing& term : state_.scheduled) {
       responses_.emplace_back(*problem.clock, *term.schedule, rule_->rates(), progress);
     }
-    probes_.emplace(problem, transform_, state_, rule_ ? &*rule_ : nullptr, options.probe_samples);
+    probes_.emplace(problem, transform_, state_, rule_ ? &*rule_ : nullptr, instants);
     if (problem.clock && problem.clock->scheme == Scheme::crank_nicolson) {
       ringing_.emplace(problem, spectrum, state_);
     }
@@ -153,8 +154,8 @@ double layered_share(const Stack& stack, const ForcingTerm& term) {
 }  // namespace
 
 std::unique_ptr<Solver> make_modal_solver(const SeparableProblem& problem, const Progress& progress,
-                                          ModalOptions options) {
-  return std::make_unique<ModalSolver>(problem, progress, options);
+                                          ModalOptions options, std::span<const Instant> instants) {
+  return std::make_unique<ModalSolver>(problem, progress, options, instants);
 }
 
 double modal_memory(const SeparableProblem& problem, int ranks) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "solvers/modal/evolution.hpp"
+#include "solvers/modal/transform/tasks.hpp"
 #include "solvers/problem/ranks.hpp"
 
 namespace modejump {
@@ -50,11 +51,11 @@ void ModalProbes::fold(Index probe, const ProbeShape& shape) {
   const auto project = [&](const Separable& factors) {
     const auto at_nodes = rule_->project(arrays, factors);
     for (std::size_t k = 0; k < terms.size(); ++k) {
-      std::vector<double>& weights = weights_[terms[k]];
-      weights.resize(at_nodes[k].size() * count());
+      Array& weights = weights_[terms[k]];
+      if (weights.absent()) weights = Array(std::ssize(at_nodes[k]) * stride(), 0);
       const double scale = terms[k] < ModalState::first_scheduled ? 1 : 1 / problem_->capacity;
       for (Index i = 0; i < std::ssize(at_nodes[k]); ++i)
-        weights[i * count() + probe] = scale * at_nodes[k][i];
+        weights[i * stride() + probe] = scale * at_nodes[k][i];
     }
     terms.clear();
     arrays.clear();
@@ -82,10 +83,11 @@ std::vector<double> ModalProbes::unknown_parts(std::span<const Instant> instants
   if (rule_ == nullptr) return steady_;
   const Index rows = std::ssize(instants);
   const Index nodes = std::ssize(rule_->symbols());
-  std::vector<double> parts(rows * count());
-  Array at_nodes(rows * nodes);
-  for (Index term = 0; term < state_->terms(); ++term) {
-    if (!state_->has(term) || nodes == 0) continue;
+  const Index size = rows * stride();
+  std::vector<double> by_term(state_->terms() * size);
+  const auto add_term = [&](Index term) {
+    if (!state_->has(term) || nodes == 0) return;
+    Array at_nodes(rows * nodes);
     for (Index row = 0; row < rows; ++row) {
       double* out = &at_nodes[row * nodes];
       if (term < ModalState::first_scheduled) {
@@ -95,11 +97,20 @@ std::vector<double> ModalProbes::unknown_parts(std::span<const Instant> instants
                     out);
       }
     }
-    kernels().multiply({rows, nodes, count(), at_nodes.data(), nodes, 1, weights_[term].data(),
-                        count(), parts.data(), parts.data(), count()});
+    kernels().multiply({rows, nodes, stride(), at_nodes.data(), nodes, 1, weights_[term].data(),
+                        stride(), nullptr, &by_term[term * size], stride()});
+  };
+  // Threads cannot be interrupted, so they get only short walks through the tables.
+  for (ForcedResponse& response : responses) response.at(instants.front());
+  const bool short_walks = instants.back().level - instants.front().level <= 1 << 16;
+  run_tasks(state_->terms(), short_walks ? rows * nodes * std::ssize(responses) : 0, add_term);
+  std::vector<double> parts(size);
+  for (Index term = 0; term < state_->terms(); ++term) {
+    for (Index i = 0; i < size; ++i) parts[i] += by_term[term * size + i];
   }
-  for (Index i = 0; i < std::ssize(parts) && state_->marcher; ++i) {
-    parts[i] += shapes_[i % count()].read(state_->marcher->at(instants[i / count()].level).data());
+  for (Index row = 0; row < rows && state_->marcher; ++row) {
+    const double* marched = state_->marcher->at(instants[row].level).data();
+    for (Index p = 0; p < count(); ++p) parts[row * stride() + p] += shapes_[p].read(marched);
   }
   return parts;
 }
@@ -112,7 +123,7 @@ ProbeSeries ModalProbes::series(int probe) const {
     if (!state_->has(term)) continue;
     std::vector<double> weights(rule_->symbols().size());
     for (Index i = 0; i < std::ssize(weights); ++i)
-      weights[i] = weights_[term][i * count() + probe] / (term == 1 ? problem_->capacity : 1);
+      weights[i] = weights_[term][i * stride() + probe] / (term == 1 ? problem_->capacity : 1);
     const Index k = term - ModalState::first_scheduled;
     const Schedule* schedule = k >= 0      ? state_->scheduled[k].schedule
                                : term == 1 ? &constant
@@ -131,7 +142,7 @@ void ModalProbes::sample(Instant instant, std::span<ForcedResponse> responses,
   }
   if (!std::binary_search(batch_.begin(), batch_.end(), instant)) {
     // The weights of many tables outgrow the cache, so they are read once for several instants.
-    constexpr Index longest = 16;
+    constexpr Index longest = 32;
     const auto next = std::upper_bound(expected_.begin(), expected_.end(), instant);
     const bool ahead = next != expected_.begin() && next[-1] == instant && !state_->marcher;
     batch_.assign(1, instant);
@@ -142,7 +153,7 @@ void ModalProbes::sample(Instant instant, std::span<ForcedResponse> responses,
   }
   const Index row = std::lower_bound(batch_.begin(), batch_.end(), instant) - batch_.begin();
   for (Index i = 0; i < count(); ++i) {
-    values[i] = parts_[row * count() + i] + stencils_[i].known_part(instant);
+    values[i] = parts_[row * stride() + i] + stencils_[i].known_part(instant);
     if (!std::isfinite(values[i])) throw_overflow(problem_->clock, instant);
   }
 }

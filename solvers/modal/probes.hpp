@@ -26,6 +26,8 @@ class ModalProbes {
 
  private:
   Index count() const { return std::ssize(stencils_); }
+  /// Of a row with a value for each probe. Many are padded to whole cache lines.
+  Index stride() const { return count() < 8 ? count() : (count() + 7) / 8 * 8; }
   double steady_part(const ProbeShape& shape) const;
   void fold(Index probe, const ProbeShape& shape);
   /// The sums over the taps, for one instant after another.
@@ -41,7 +43,7 @@ class ModalProbes {
   std::vector<ProbeShape> shapes_;  ///< kept for a marched response alone
   std::vector<double> steady_;
   /// For each of the state's terms, nodes by probes. A scheduled term's are divided by m.
-  std::vector<std::vector<double>> weights_;
+  std::vector<Array> weights_;
   std::vector<Instant> batch_;
   std::vector<double> parts_;  ///< the batch's, summed over the ranks
 };

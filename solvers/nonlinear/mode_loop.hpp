@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "solvers/discrete/chunks.hpp"
-#include "solvers/linear/wide_vectors.hpp"
 #include "solvers/modal/basis/spectrum.hpp"
 #include "solvers/problem/ranks.hpp"
+#include "solvers/problem/wide_vectors.hpp"
 
 namespace modejump {
 

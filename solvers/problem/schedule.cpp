@@ -10,6 +10,17 @@ namespace {
 
 constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
 
+/// -1 before the first. Most tables are evenly spaced, so the row is guessed before it is sought.
+Index last_row_by(const std::vector<double>& times, long double time) {
+  const double share = (static_cast<double>(time) - times.front()) / (times.back() - times.front());
+  if (share > 0 && share < 1) {
+    const auto row = static_cast<std::size_t>(share * static_cast<double>(times.size() - 1) + 1e-6);
+    if (row + 1 < times.size() && times[row] <= time && time < times[row + 1])
+      return static_cast<Index>(row);
+  }
+  return std::upper_bound(times.begin(), times.end(), time) - times.begin() - 1;
+}
+
 }  // namespace
 
 long double SineSchedule::turns(const Clock& clock, Instant instant) const {
@@ -59,7 +70,7 @@ TableSchedule::Position TableSchedule::locate(const Clock& clock, Instant instan
     time -= cycles * period();
   }
   const auto rows = static_cast<Index>(times.size());
-  position.row = std::upper_bound(times.begin(), times.end(), time + slack) - times.begin() - 1;
+  position.row = last_row_by(times, time + slack);
   if (repeat) position.row = std::clamp<Index>(position.row, 0, rows - 2);
   position.since = time - times[std::max<Index>(position.row, 0)];
   // A level just short of its row stays on that row's line, but exact time must not run backwards.

@@ -15,6 +15,7 @@ LinearSolverKind choose_linear_solver(const Problem& problem, LinearWork work,
   if (wanted) return *wanted;
   if (problem.grid.rank() == 1) return LinearSolverKind::cholesky;
   const double entries = factor_entries(problem.grid, problem.polynomial.degree());
+  const auto points = static_cast<double>(problem.grid.points().size());
   constexpr double most_entries = 2.5e8;  // 2 GB
   const bool fits = work.systems * entries <= most_entries;
   if (!suits_multigrid(problem)) {
@@ -22,10 +23,10 @@ LinearSolverKind choose_linear_solver(const Problem& problem, LinearWork work,
   }
 
   // In seconds, roughly. A factorisation is exact, so it also gets what it can do in a moment.
-  const auto points = static_cast<double>(problem.grid.points().size());
-  const double factorising = 80e-9 * entries * work.systems;
-  const double direct = factorising + 1.5e-9 * entries * work.solves;
-  const double iterative = points * (150e-9 + 540e-9 * work.solves);
+  const double factorising = 50e-9 * entries * work.systems;
+  const double direct =
+      factorising + 1.7e-9 * entries * work.solves / std::max(1.0, work.together / 4);
+  const double iterative = points * (150e-9 + 330e-9 * work.solves);
   const bool factorise = fits && (factorising < 0.25 || direct < iterative);
   return factorise ? LinearSolverKind::cholesky : LinearSolverKind::multigrid;
 }

@@ -12,6 +12,7 @@ namespace modejump {
 struct LinearWork {
   double systems = 1;
   double solves = 1;
+  double together = 0;  ///< the solves that can share a pass over a factor
 };
 
 /// The faster kind among those that fit in memory, unless one is `wanted`. Throws InputError if

@@ -55,7 +55,10 @@ Route::Route(const Problem& problem, std::optional<Body> body, RouteOptions opti
   if (space_ == Space::network) {
     constexpr double many_steps = 1000;
     LinearWork work{.solves = problem.clock ? many_steps : 1};
-    if (projects()) work = {projection_size(problem).poles, projection_size(problem).vectors};
+    if (projects()) {
+      const auto [poles, vectors, together] = projection_size(problem, options.instants, false);
+      work = {poles, vectors, together};
+    }
     const bool stepped = method() == MethodKind::stepped;
     linear_solver_ =
         choose_linear_solver(problem, work, stepped ? options.linear_solver : std::nullopt);
@@ -169,10 +172,13 @@ double Route::memory() const {
   const double fixed = body + model + system.passing + system.shared +
                        (vectors_beside + problem_->loads().size()) * field;
   if (!projects()) return fixed + system.held;
-  const auto [poles, vectors, together] = projection_size(*problem_);
-  // Solves that are refined together take two more fields each, and two panels of 16.
+  const auto [poles, vectors, together] =
+      projection_size(*problem_, options_.instants, linear_solver_ == LinearSolverKind::multigrid);
+  // Solves that are refined together take two more fields each, and two panels of 16 for each pole.
   const bool shared = together > 0 && linear_solver_ == LinearSolverKind::cholesky;
-  return fixed + poles * system.held + (vectors + (shared ? 2 * together + 32 : 0)) * field;
+  constexpr double for_sums = 3;
+  return fixed + poles * system.held +
+         (vectors + for_sums + (shared ? 2 * together + 32 * poles : 0)) * field;
 }
 
 std::shared_ptr<const Model> Route::build_model() const {
@@ -190,9 +196,10 @@ std::unique_ptr<Solver> Route::build(Progress progress) const {
 
 std::unique_ptr<Solver> Route::build_method(Progress progress) const {
   if (integrates()) return make_nonlinear_solver(*separable_, std::move(progress));
-  if (space_ == Space::modes) return make_modal_solver(*separable_, progress, options_.modal);
+  if (space_ == Space::modes)
+    return make_modal_solver(*separable_, progress, options_.modal, options_.instants);
   const auto model = build_model();
-  if (projects()) return make_krylov_solver(model, std::move(progress));
+  if (projects()) return make_krylov_solver(model, std::move(progress), options_.instants);
   // Stepping a box of one material is as accurate as its condition number says, and left as it is.
   const bool plain = method() == MethodKind::stepped && separable_ && separable_->is_plain_box();
   const auto make_system = [model, plain](double shift, double factor, Poll poll) {

@@ -17,6 +17,8 @@ struct RouteOptions {
   MethodKind method = MethodKind::modal;
   std::optional<LinearSolverKind> linear_solver;  ///< for stepping; by default whichever suits
   int ranks = 1;
+  /// Those that will be asked for, rising, if they are known. They must outlive the solver.
+  std::span<const Instant> instants;
   ModalOptions modal;
 };
 

@@ -1,8 +1,12 @@
 #include "solvers/time/table_walk.hpp"
 
+#include <omp.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
+
+#include "solvers/problem/wide_vectors.hpp"
 
 namespace modejump {
 
@@ -58,7 +62,8 @@ const TableWalk::StretchWeights& TableWalk::weights(double length) {
   return made;
 }
 
-void TableWalk::pass(double length, double first, double slope, std::span<double> values) {
+WIDE_VECTORS void TableWalk::pass(double length, double first, double slope,
+                                  std::span<double> values) {
   if (length <= 0) return;
   const StretchWeights& w = weights(length);
   const std::size_t count = values.size();
@@ -118,7 +123,7 @@ void TableWalk::walk_levels(Level level, Level to, std::span<double> values) {
     level = end + 1;
     position = locate(level);
     pass(1, theta_ * table_->value(position) + (1 - theta_) * before, 0, values);
-    if (progress_) progress_(level);
+    if (progress_ && omp_get_level() == 0) progress_(level);
   }
 }
 

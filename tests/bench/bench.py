@@ -16,6 +16,7 @@ import methods
 import nonlinear
 import processes
 import python_module
+import traces
 import transforms
 
 SECTIONS = {
@@ -24,7 +25,7 @@ SECTIONS = {
                     transforms.steps, transforms.walls, boxes.robin, boxes.odd, busy.busy,
                     transforms.late, transforms.growth, methods.probes,
                     methods.steady, methods.cholesky, methods.krylov, irregular.bodies,
-                    layers.layers, nonlinear.nonlinear, processes.process,
+                    layers.layers, traces.traces, nonlinear.nonlinear, processes.process,
                     processes.memory, python_module.python, processes.mpi)
 }
 

@@ -130,7 +130,8 @@ def bodies() -> None:
     """Multigrid against hypre, its iterations, a porous body, and the projection on 128³."""
     steady = against_hypre()
     count_iterations()
-    small, large = median_run([porous(128) for _ in range(3)]), porous(256)
+    turns = [(porous(128), porous(256)) for _ in range(effort.rounds(3))]
+    small, large = (median_run(list(runs)) for runs in zip(*turns))
     row(f"45% open, steady: 256³ with {large.summary['sealed_pieces']} sealed pores over 128³",
         f"{large.seconds:.2f} s, {small.seconds:.2f} s", large.seconds / small.seconds, most=12)
     if effort.quick:

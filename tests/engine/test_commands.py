@@ -88,6 +88,14 @@ def test_compare_agrees_within_a_tight_tolerance(run, solver, sets):
     assert rows[0]["ratio"] == rows[0]["stepped_seconds"] / rows[0]["modal_seconds"]
 
 
+def test_stepping_takes_multigrid_when_told_to(run):
+    options = ["--linear-solver", "multigrid"]
+    summary = run(HEAT, *options, command="compare", sets=['domain.mask="x + y < 1.3"'])
+    assert summary["agree"] and "multigrid" in summary["timings"]["stepped"]["route"]
+    assert "only diffusion and losses" in run.refused(
+        HEAT, *options, command="compare", sets=["equation.polynomial=[0, 1, 1]"])
+
+
 @pytest.mark.parametrize("sets", [
     ['boundary.all="neumann"', 'source={value=1, schedule={kind="sine", period=0.1}}',
      "time.steps=[100, 200]"],

@@ -17,7 +17,7 @@ PathLike = Union[str, bytes, "os.PathLike[str]", "os.PathLike[bytes]"]
 Case = Union[PathLike, Mapping[str, Any]]
 Settings = Optional[Mapping[str, Any]]
 Method = Literal["modal", "stepped"]
-LinearSolver = Optional[Literal["cholesky", "cg"]]
+LinearSolver = Optional[Literal["cholesky", "cg", "multigrid"]]
 
 DEEPEST = 16
 
@@ -113,8 +113,9 @@ def make_request(case: Case, settings: Settings, method: Method, linear_solver: 
                  command: _engine.Command = _engine.Command.run) -> _engine.Request:
     if method not in ("modal", "stepped"):
         raise InputError(f'method: found {method!r}; give "modal" or "stepped"')
-    if linear_solver not in (None, "cholesky", "cg"):
-        raise InputError(f'linear_solver: found {linear_solver!r}; give "cholesky" or "cg"')
+    if linear_solver not in (None, "cholesky", "cg", "multigrid"):
+        raise InputError(
+            f'linear_solver: found {linear_solver!r}; give "cholesky", "cg" or "multigrid"')
     if linear_solver and method != "stepped" and command != _engine.Command.compare:
         raise InputError('linear_solver: chooses how to step; add method="stepped"')
     if settings is not None and not isinstance(settings, Mapping):

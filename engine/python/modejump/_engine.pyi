@@ -26,6 +26,7 @@ class Command:
 class LinearSolver:
     cholesky: ClassVar[LinearSolver]
     cg: ClassVar[LinearSolver]
+    multigrid: ClassVar[LinearSolver]
 
 class Request:
     linear_solver: LinearSolver | None

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -32,6 +33,11 @@ struct Case {
   std::vector<std::filesystem::path> input_files;  ///< the case file and every data file it names
   std::vector<std::string> warnings;
   Readings readings;
+
+  /// All at which a run asks for the state.
+  std::span<const Instant> instants() const {
+    return probe_samples.empty() ? snapshots : probe_samples;
+  }
 
   /// Where a dotted key (or the nearest table around it) was given: "case.toml:12" or "--set".
   /// Completes an InputError that a solver raises about that key.

@@ -6,7 +6,7 @@
 
 #include "solvers/linear/multigrid/tasks.hpp"
 #include "solvers/linear/vector.hpp"
-#include "solvers/linear/wide_vectors.hpp"
+#include "solvers/problem/wide_vectors.hpp"
 
 namespace modejump::multigrid {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "solvers/linear/wide_vectors.hpp"
+#include "solvers/problem/wide_vectors.hpp"
 
 namespace modejump::multigrid {
 
@@ -13,8 +13,11 @@ constexpr Index padding = 64;  // keeps the threads' rows of work apart
 struct LatticeSmoother::Row {
   Index first;  ///< in the lattice
   Index length;
-  Index red;     ///< the first red point
+  Index red;  ///< the first red point
+  /// Whether its ends have rows beside them in memory, to which their links are zero.
+  bool embedded;
   double* work;  ///< room for a row
+  const double* alternating;
   const Node* aggregates;
   const double* sinks;
   const double* along;
@@ -26,6 +29,11 @@ struct LatticeSmoother::Row {
   /// Sets `result[i]` to `value(i, before, after)` of each point and its neighbours.
   template <class Value>
   void evaluate(double* result, Value value) const {
+    if (embedded) {
+#pragma omp simd
+      for (Index i = 0; i < length; ++i) result[i] = value(i, i - 1, i + 1);
+      return;
+    }
     const Index last = length - 1;
     result[0] = value(0, last, std::min<Index>(1, last));
 #pragma omp simd
@@ -58,14 +66,18 @@ struct LatticeSmoother::Row {
   }
   // Whole vectors are faster than every other point, so these work out both colours.
   WIDE_VECTORS void relax_black_from_zero(const double* r, double* z) const {
-    evaluate(z, [=, *this](Index i, Index before, Index) { return r[i] / diagonal(i, before); });
-    for (Index i = red; i < length; i += 2) z[i] = 0;
+    const double* is_black = alternating + red;
+    evaluate(z, [=, *this](Index i, Index before, Index) {
+      return is_black[i] * r[i] / diagonal(i, before);
+    });
   }
   WIDE_VECTORS void relax(Index colour, const double* r, double* z) const {
     evaluate(work, [=, *this](Index i, Index before, Index after) {
       return (r[i] + inflow(z, 0, i, before, after)) / diagonal(i, before);
     });
-    for (Index i = colour; i < length; i += 2) z[i] = work[i];
+    const double* stays = alternating + colour;
+#pragma omp simd
+    for (Index i = 0; i < length; ++i) z[i] = stays[i] * z[i] + (1 - stays[i]) * work[i];
   }
   WIDE_VECTORS void multiply(const double* z, double* image) const {
     evaluate(image, [=, *this](Index i, Index before, Index after) {
@@ -91,7 +103,9 @@ LatticeSmoother::LatticeSmoother(const Lattice& lattice, const Slabs& slabs,
       slabs_(slabs),
       aggregates_(aggregates),
       zeros_(slabs.counts()[0]),
+      alternating_(slabs.counts()[0] + 1),
       work_(slabs.count() * (slabs.counts()[0] + padding)) {
+  for (std::size_t i = 1; i < alternating_.size(); i += 2) alternating_[i] = 1;
   for (int a = 0; a < 3; ++a) {
     if (slabs.periodic(a) && slabs.counts()[a] % 2 == 1) two_coloured_ = false;
   }
@@ -106,17 +120,20 @@ LatticeSmoother::Row LatticeSmoother::row(const Slabs::Coordinates& start) {
   Row row{first,
           counts[0],
           (start[1] + start[2]) % 2,
+          !slabs_.periodic(0) && start[1] > 0 && start[1] + 1 < counts[1],
           &work_[slabs_.slab(start) * (counts[0] + padding)],
+          alternating_.data(),
           &aggregates_[slabs_.node(start)],
           sinks_ + first,
           conductances(0, 0)};
   for (int a = 1; a < 3; ++a) {
     const Index stride = a == 1 ? counts[0] : counts[0] * counts[1];
+    // Without a link around the axis, an end row reads itself: the other end may not be ready.
     const Index around = stride * (counts[a] - 1);
-    const Index before = start[a] == 0 ? around : -stride;
-    row.offsets[2 * a - 2] = before;
-    row.links[2 * a - 2] = conductances(a, before);
-    row.offsets[2 * a - 1] = start[a] + 1 == counts[a] ? -around : stride;
+    const Index wrap = slabs_.periodic(a) ? around : 0;
+    row.offsets[2 * a - 2] = start[a] == 0 ? wrap : -stride;
+    row.links[2 * a - 2] = conductances(a, start[a] == 0 ? around : -stride);
+    row.offsets[2 * a - 1] = start[a] + 1 == counts[a] ? -wrap : stride;
     row.links[2 * a - 1] = conductances(a, 0);
   }
   return row;

@@ -24,6 +24,7 @@ class LatticeSmoother : public Smoother {
   const Slabs& slabs_;
   std::span<const Node> aggregates_;
   Vector zeros_;                   ///< the conductances of a row along an axis that is not there
+  Vector alternating_;             ///< 0, 1, 0, 1 and so on along a row
   Array work_;                     ///< a row for each slab
   Array shifted_leaks_;            ///< leak + shift mass, once a shift is not zero
   const double* sinks_ = nullptr;  ///< those, or the plain leaks

@@ -80,16 +80,24 @@ class Multigrid::Iteration {
         cycle_(lattice, slabs_, hierarchy_),
         cg_(lattice.size()) {}
 
+  struct System {
+    double shift = 0;
+    std::optional<double> divisor;  ///< if given, the right side is M `values` over this
+    std::span<const double> values;
+    double unit = 1;
+  };
+
   /// Returns the estimated error, relative to the largest |x|.
-  double solve(double shift, std::span<const double> right, std::span<double> x, double goal,
-               const Poll& poll) {
+  double solve(System system, std::span<double> x, double goal, const Poll& poll) {
+#pragma omp parallel for if (lattice_.size() >= parallel_threshold)
+    for (Index i = 0; i < lattice_.size(); ++i) cg_.residual[i] = right_side(system, i);
     // Work near 1, so that squares neither overflow nor underflow.
-    const System system{shift, right, unit_of(right)};
+    system.unit = unit_of(cg_.residual);
     if (system.unit == 0 || std::isinf(system.unit)) {
       fill(x, system.unit);
       return 0;
     }
-    cycle_.set_shift(shift);
+    cycle_.set_shift(system.shift);
     start(system, x);
     const double error = iterate(system, x, goal, poll);
     deflation_.remove_means(x);
@@ -102,11 +110,10 @@ class Multigrid::Iteration {
   }
 
  private:
-  struct System {
-    double shift;
-    std::span<const double> right;
-    double unit;
-  };
+  double right_side(const System& system, Index i) const {
+    return system.divisor ? lattice_.masses[i] / *system.divisor * system.values[i]
+                          : system.values[i];
+  }
 
   static void divide(std::span<const double> values, double unit, Array& quotients) {
     const double factor = 1 / unit;
@@ -117,7 +124,7 @@ class Multigrid::Iteration {
   /// Takes the best multiple of the guess: a decaying solution changes size sooner than shape.
   void start(const System& system, std::span<double> x) {
     cg_.restart();
-    divide(system.right, system.unit, cg_.residual);
+    divide(cg_.residual, system.unit, cg_.residual);
     deflation_.balance(cg_.residual);
     const double unit = unit_of(x);
     if (unit == 0) return;
@@ -132,7 +139,7 @@ class Multigrid::Iteration {
     const double factor = 1 / system.unit;
 #pragma omp parallel for if (lattice_.size() >= parallel_threshold)
     for (Index i = 0; i < lattice_.size(); ++i) {
-      cg_.residual[i] = factor * (system.right[i] - cg_.image[i]);
+      cg_.residual[i] = factor * (right_side(system, i) - cg_.image[i]);
     }
     deflation_.balance(cg_.residual);
     cg_.residual_changed();
@@ -183,14 +190,19 @@ class Multigrid::Iteration {
 
 class Multigrid::Shifted : public LinearSolver {
  public:
-  Shifted(std::shared_ptr<Iteration> iteration, double shift, Poll poll)
-      : iteration_(std::move(iteration)), shift_(shift), poll_(std::move(poll)) {}
+  Shifted(std::shared_ptr<Iteration> iteration, double shift, std::optional<double> divisor,
+          Poll poll)
+      : iteration_(std::move(iteration)),
+        shift_(shift),
+        divisor_(divisor),
+        poll_(std::move(poll)) {}
 
   void solve(std::span<const double> right, std::span<double> x) override {
     approximate(right, x, full_accuracy);
   }
   void approximate(std::span<const double> right, std::span<double> x, double accuracy) override {
-    error_ = iteration_->solve(shift_, right, x, std::max(accuracy, full_accuracy), poll_);
+    error_ =
+        iteration_->solve({shift_, divisor_, right}, x, std::max(accuracy, full_accuracy), poll_);
   }
   std::string name() const override { return "multigrid"; }
   bool measures_error() const override { return true; }
@@ -199,6 +211,7 @@ class Multigrid::Shifted : public LinearSolver {
  private:
   std::shared_ptr<Iteration> iteration_;
   double shift_;
+  std::optional<double> divisor_;
   Poll poll_;
   std::optional<double> error_;
 };
@@ -206,8 +219,9 @@ class Multigrid::Shifted : public LinearSolver {
 Multigrid::Multigrid(const Lattice& lattice, const Poll& poll)
     : iteration_(std::make_shared<Iteration>(lattice, poll)) {}
 
-std::unique_ptr<LinearSolver> Multigrid::solver(double shift, Poll poll) const {
-  return std::make_unique<Shifted>(iteration_, shift, std::move(poll));
+std::unique_ptr<LinearSolver> Multigrid::solver(double shift, Poll poll,
+                                                std::optional<double> divisor) const {
+  return std::make_unique<Shifted>(iteration_, shift, divisor, std::move(poll));
 }
 
 Index Multigrid::iterations() const { return iteration_->count(); }

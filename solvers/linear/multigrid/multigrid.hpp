@@ -19,8 +19,9 @@ class Multigrid {
 
   /// The shift is at least 0, or above minus the lattice's least leak rate. A solver costs nothing,
   /// and may outlive this. It calls `poll` at every iteration, and throws RunError if it does not
-  /// converge.
-  std::unique_ptr<LinearSolver> solver(double shift, Poll poll = {}) const;
+  /// converge. With a `divisor`, it takes M r / divisor for the right side r.
+  std::unique_ptr<LinearSolver> solver(double shift, Poll poll = {},
+                                       std::optional<double> divisor = {}) const;
 
   /// Of all solves so far.
   Index iterations() const;

@@ -44,14 +44,23 @@ Slabs::Coordinates Slabs::start(Index slice, Index row) const {
 void Slabs::sweep(int stages, const RowWork& work) const {
   const Index shares = std::min<Index>(count(), omp_get_max_threads());
   const auto bound = [&](Index share) { return bounds_[count() * share / shares]; };
-  const auto work_on = [&](int stage, Index slice) {
-    for (Index row = 0; row < counts_[within_]; ++row) work(stage, start(slice, row));
+  const auto work_on = [&](int stage, Index slice, Index first, Index end) {
+    for (Index row = std::max<Index>(first, 0); row < std::min(end, counts_[within_]); ++row) {
+      work(stage, start(slice, row));
+    }
   };
-  // Each stage keeps one slice further from the ends of a thread's share than the one before.
+  // The rows in flight should stay in cache, so wide slices are taken in bands.
+  const Index rows = counts_[within_];
+  constexpr Index band_points = 2048;
+  const Index band =
+      periodic_[within_] ? rows + stages : std::max<Index>(4, band_points / counts_[0]);
+  // Each stage keeps one row behind the one before, and one slice further from a share's ends.
   run_tasks(shares, [&](Index share) {
-    for (Index front = bound(share); front < bound(share + 1); ++front) {
-      for (int stage = 0; stage < stages && front - 2 * stage >= bound(share); ++stage) {
-        work_on(stage, front - stage);
+    for (Index first = 0; first < rows + stages - 1; first += band) {
+      for (Index front = bound(share); front < bound(share + 1); ++front) {
+        for (int stage = 0; stage < stages && front - 2 * stage >= bound(share); ++stage) {
+          work_on(stage, front - stage, first - stage, first - stage + band);
+        }
       }
     }
   });
@@ -61,7 +70,7 @@ void Slabs::sweep(int stages, const RowWork& work) const {
         const Index low = std::min(bound(share) + stage, bound(share + 1));
         const Index first = low_end ? bound(share) : std::max(low, bound(share + 1) - stage);
         const Index end = low_end ? low : bound(share + 1);
-        for (Index slice = first; slice < end; ++slice) work_on(stage, slice);
+        for (Index slice = first; slice < end; ++slice) work_on(stage, slice, 0, rows);
       });
     }
   }

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "solvers/linear/wide_vectors.hpp"
 #include "solvers/modal/kernels/kernels.hpp"
+#include "solvers/problem/wide_vectors.hpp"
 
 namespace modejump {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solvers/linear/wide_vectors.hpp"
+#include "solvers/problem/wide_vectors.hpp"
 
 namespace modejump {
 namespace {

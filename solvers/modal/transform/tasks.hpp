@@ -50,10 +50,14 @@ double share_tasks(Index tasks, int threads, Task task) {
 template <class Task>
 void run_tasks(Index tasks, Index points, Task task) {
   const int threads = tasks > 1 && threads_pay(points) ? omp_get_max_threads() : 1;
+  if (threads == 1) {  // even an idle parallel region is a system call
+    for (Index i = 0; i < tasks; ++i) task(i);
+    return;
+  }
   const double start = steady_seconds();
   const double alone = share_tasks(tasks, threads, task);
   const double end = steady_seconds();
-  if (threads > 1) thread_ledger().record(alone - (end - start), end);
+  thread_ledger().record(alone - (end - start), end);
 }
 
 }  // namespace modejump

@@ -26,8 +26,11 @@ Problem with_traces(Problem problem, int count, double interval) {
   return problem;
 }
 
-void check_every_level(const Problem& problem, Level last) {
-  const auto jump = make_jump(problem);
+void check_every_level(const Problem& problem, Level last, bool planned = true) {
+  std::vector<Instant> instants;
+  for (Level level = 1; level <= last && planned; ++level)
+    instants.push_back(problem.clock->at(level));
+  const auto jump = Route(problem, {.instants = instants}).build();
   const auto stepping = make_stepping(problem, LinearSolverKind::cholesky);
   for (Level level = 1; level <= last; ++level) {
     CAPTURE(level);
@@ -47,7 +50,7 @@ TEST_CASE("many traces, whose solves are shared, equal stepping at every level")
       Problem problem = with_traces(l_shape(24), 19, 4e-3);
       problem.clock = Clock{scheme, 2e-3};
       problem.tolerance = tolerance;
-      check_every_level(problem, 120);
+      check_every_level(problem, 120, (scheme == Scheme::backward_euler) == (tolerance == 1e-6));
     }
   }
 }

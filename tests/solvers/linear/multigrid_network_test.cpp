@@ -1,6 +1,7 @@
 // Multigrid under the steady solve, stepping and the projection, and the route's choice of it.
 #include <doctest/doctest.h>
 
+#include <array>
 #include <cmath>
 
 #include "solvers/discrete/multigrid_system.hpp"
@@ -34,8 +35,12 @@ TEST_CASE("with multigrid, the jump and stepping equal a dense solve on random o
     ++checked;
     const auto stepping = make_stepping(problem, LinearSolverKind::multigrid);
     const auto network = std::make_shared<Network>(problem, LinearSolverKind::multigrid);
+    // Solves loosen for the planned instants: all of them, the last alone, or none.
+    const auto planned =
+        std::span(drawn.instants)
+            .last(std::array<std::size_t, 3>{drawn.instants.size(), 1, 0}[seed % 3]);
     const auto jump =
-        problem.clock && !problem.must_march() ? make_krylov_solver(network, {}) : nullptr;
+        problem.clock && !problem.must_march() ? make_krylov_solver(network, {}, planned) : nullptr;
     double peak = problem.clock ? largest_value(in_body(dense.at(problem.clock->first()))) : 0;
     for (const Instant instant : drawn.instants) {
       CAPTURE(instant.level);

@@ -109,7 +109,7 @@ TEST_CASE("probes of many traces, sampled in batches, equal stepping's") {
     std::vector<Instant> samples;
     for (Level level = 0; level < 70; level += level < 40 ? 1 : 3)
       samples.push_back(problem.clock->at(level));
-    const auto jump = make_jump(problem, {}, {.probe_samples = samples});
+    const auto jump = Route(problem, {.instants = samples}).build();
     const auto stepping = make_stepping(problem, LinearSolverKind::cholesky);
     for (Level level = 0; level < 70; ++level) {
       const Instant instant = problem.clock->at(level);
