@@ -24,7 +24,13 @@ void PointEvaluator::prepare(double time, const double* u, const Differences* di
   differences_ = differences;
 }
 
-void PointEvaluator::evaluate(Chunk chunk, double* out) const {
+double PointEvaluator::at(Index offset, double u) const {
+  double value = 0;
+  evaluate({offset, 1}, &u, &value);
+  return value;
+}
+
+void PointEvaluator::evaluate(Chunk chunk, const double* u, double* out) const {
   Arguments arguments;
   arguments[argument::time] = {&time_, true};
   const auto evaluate_part = [&](Chunk part) {
@@ -38,7 +44,7 @@ void PointEvaluator::evaluate(Chunk chunk, double* out) const {
         differences_->central(place - argument::gradient, part, buffer);
       }
     }
-    arguments[argument::u] = {u_ + part.offset};
+    arguments[argument::u] = {u + (part.offset - chunk.offset)};
     kernels_[omp_get_thread_num()](arguments,
                                    std::span(out + (part.offset - chunk.offset), part.count));
   };

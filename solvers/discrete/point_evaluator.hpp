@@ -16,9 +16,13 @@ class PointEvaluator {
   /// they may be null unless the function uses them.
   void prepare(double time, const double* u, const Differences* differences);
   /// From any thread. Without differences, `out` may be the chunk's own part of u.
-  void evaluate(Chunk chunk, double* out) const;
+  void evaluate(Chunk chunk, double* out) const { evaluate(chunk, u_ + chunk.offset, out); }
+  /// At one point, if u alone had another value there.
+  double at(Index offset, double u) const;
 
  private:
+  void evaluate(Chunk chunk, const double* u, double* out) const;
+
   std::shared_ptr<const PointFunction> function_;
   Box slab_;
   std::vector<std::vector<double>> coordinates_;  ///< by axis; none if it uses no position

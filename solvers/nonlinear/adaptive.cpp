@@ -30,12 +30,15 @@ double next_row_time(const Problem& problem, double now) {
   return std::max(next, std::nextafter(now, HUGE_VAL));
 }
 
+/// Whether an expression uses t in a way that no schedule describes.
+bool is_opaque(const Problem& problem) {
+  const auto uses_time = [](const auto& term) { return term && term->uses(argument::time); };
+  return problem.must_march() || uses_time(problem.reaction) || uses_time(problem.laplacian_of);
+}
+
 /// The error test sees only what its stages sample, so they must not stride over the data.
 double longest_step(const Problem& problem, double elapsed) {
-  const auto uses_time = [](const auto& term) { return term && term->uses(argument::time); };
-  const bool is_opaque =
-      problem.must_march() || uses_time(problem.reaction) || uses_time(problem.laplacian_of);
-  double longest = is_opaque ? elapsed / 100 : HUGE_VAL;
+  double longest = is_opaque(problem) ? elapsed / 100 : HUGE_VAL;
   for (const Load* load : problem.loads()) {
     const auto* sine = std::get_if<SineSchedule>(&load->schedule);
     if (sine != nullptr) longest = std::min(longest, std::abs(sine->period) / 4);
@@ -124,8 +127,8 @@ class Adaptive : public Evolver {
     const Step step{now_, length, steps == 1 ? end : now_ + length};
     // A solution that leaves zero abruptly, or like a high power of t, has a large relative error
     // in any step.
-    allowance_.waived =
-        allowance_.peak == 0 && length < std::max(1e-16 * left, 1e-12 * std::abs(now_));
+    allowance_.waived = length < std::max(1e-16 * left, 1e-12 * std::abs(now_)) &&
+                        (allowance_.peak == 0 || (is_opaque(problem_) && switches_on(step)));
     const Attempt attempt = integrator_->attempt(step, allowance_);
     progress_(0);
     size_ = attempt.size;
@@ -141,6 +144,21 @@ class Adaptive : public Evolver {
     last_ = step;
     now_ = step.to;
     return true;
+  }
+
+  /// Whether the terms and loads leap in this step or just before, with u held still, and stay up.
+  bool switches_on(const Step& step) {
+    const auto square_at = [&](double time) {
+      Array& terms = integrator_->state(1);
+      system_.loads().move_to({0, time});
+      system_.evaluate({0, time}, terms);
+      system_.modes().for_each(
+          [&](const ModeChunk& chunk) { system_.finish_with_loads(chunk, terms); });
+      return system_.modes().product(terms, terms);
+    };
+    const double after = square_at(step.to);
+    return after > 100 * square_at(std::max(start_, step.from - 100 * step.length)) &&
+           after < 4 * square_at(step.to + 1e3 * step.length);
   }
 
   [[noreturn]] void give_up() {

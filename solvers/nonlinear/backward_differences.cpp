@@ -75,6 +75,7 @@ class BackwardDifferences : public Integrator {
   }
 
   Array& state(double fraction) override {
+    if (residual_.absent()) residual_ = system_.make_array();
     extrapolate(fraction - 1, residual_);
     return residual_;
   }

@@ -21,7 +21,7 @@ class DiagnosingSolver : public Solver {
     try {
       return solver_->snapshot(instant, values);
     } catch (const Overflow& overflow) {
-      explain(view_.clock->at(overflow.level));
+      explain(overflow);
     }
   }
 
@@ -29,15 +29,18 @@ class DiagnosingSolver : public Solver {
     try {
       solver_->probe(instant, values);
     } catch (const Overflow& overflow) {
-      explain(view_.clock->at(overflow.level));
+      explain(overflow);
     }
   }
 
  private:
-  [[noreturn]] void explain(Instant failed) {
+  [[noreturn]] void explain(const Overflow& overflow) {
     solver_.reset();
-    const std::string symptom = fmt::format("the levels stop being finite at t = {:.10g} (step {})",
-                                            failed.time, failed.level);
+    const Instant failed = view_.clock->at(overflow.level);
+    const bool at_pole = dynamic_cast<const PoleCrossed*>(&overflow) != nullptr;
+    const std::string symptom = fmt::format(
+        "{} at t = {:.10g} (step {})", at_pole ? overflow.what() : "the levels stop being finite",
+        failed.time, failed.level);
     Problem problem = view_.body.problem();
     problem.clock = {.scheme = Scheme::adaptive, .start = view_.clock->start};
     SemilinearSystem system(*SeparableProblem::of(problem));
@@ -52,7 +55,7 @@ class DiagnosingSolver : public Solver {
     }
     throw RunError(fmt::format(
         "time.dt = {} is unstable for the nonlinear terms, which are explicit: {}, although the "
-        "solution stays so; use a smaller dt, or the \"adaptive\" scheme",
+        "solution stays finite; use a smaller dt, or the \"adaptive\" scheme",
         view_.clock->dt, symptom));
   }
 

@@ -74,7 +74,7 @@ double Jacobian::evaluate(Instant instant, double shift, Array& coefficients) {
           keep_slopes(values.data(), chunk.count, &slope.values[chunk.offset]);
     }
   };
-  const PointWork work{prepare, take};
+  const PointWork work{prepare, take, true};
   const double size = system_.evaluate(instant, coefficients, &work);
 
   constexpr double margin = 0.01;

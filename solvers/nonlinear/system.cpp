@@ -1,6 +1,7 @@
 #include "solvers/nonlinear/system.hpp"
 
 #include <fmt/core.h>
+#include <omp.h>
 
 #include <bit>
 #include <utility>
@@ -18,9 +19,21 @@ WIDE_VECTORS double largest_in(const double* values, Index count) {
   return std::isnan(largest) ? HUGE_VAL : largest;
 }
 
-double largest_on_all_ranks(const std::vector<double>& parts) {
-  return ranks::reduce(largest_in(parts.data(), std::ssize(parts)), ranks::Reduction::maximum);
-}
+/// The largest of the magnitudes that the threads show it.
+class Largest {
+ public:
+  void look_at(const double* values, Chunk chunk) {
+    double& own = parts_[spacing * omp_get_thread_num()];
+    own = std::max(own, largest_in(values + chunk.offset, chunk.count));
+  }
+  double on_all_ranks() const {
+    return ranks::reduce(largest_in(parts_.data(), std::ssize(parts_)), ranks::Reduction::maximum);
+  }
+
+ private:
+  static constexpr Index spacing = 16;  ///< keeps the threads out of each other's cache lines
+  std::vector<double> parts_ = std::vector<double>(spacing * omp_get_max_threads());
+};
 
 bool has_wall_images(const SeparableProblem& view) {
   const auto& g = view.body.problem().laplacian_of;
@@ -33,13 +46,12 @@ SemilinearSystem::SemilinearSystem(SeparableProblem view)
     : separable_(std::move(view)),
       transform_(separable_.grid),
       modes_(transform_.spectrum(), separable_.polynomial.scaled(1 / separable_.capacity)),
-      loads_(separable_, transform_) {
-  const Problem& given = problem();
-  if (given.reaction) reaction_.emplace(given.grid, given.reaction);
-  if (given.laplacian_of) laplacian_of_.emplace(given.grid, given.laplacian_of);
+      loads_(separable_, transform_),
+      reaction_(NonlinearTerm::reaction(problem())),
+      laplacian_of_(NonlinearTerm::laplacian_of(problem())) {
   if (reaction_ && laplacian_of_) g_ = make_array();
   if (has_wall_images(separable_)) walls_ = make_array();
-  if (reaction_ && given.reaction->uses_differences()) {
+  if (reaction_ && problem().reaction->uses_differences()) {
     differences_.emplace(separable_.body);
     spare_ = make_array();
   }
@@ -64,12 +76,10 @@ Array SemilinearSystem::initial() const {
 
 double SemilinearSystem::largest(Array& coefficients) const {
   transform_.inverse(coefficients);
-  const Index points = separable_.grid.slab().size();
-  std::vector<double> parts(Chunk::number(points));
-  for_each_chunk(points, [&](Chunk chunk) {
-    parts[chunk.offset / Chunk::longest] = largest_in(&coefficients[chunk.offset], chunk.count);
-  });
-  return largest_on_all_ranks(parts);
+  Largest largest;
+  for_each_chunk(separable_.grid.slab().size(),
+                 [&](Chunk chunk) { largest.look_at(coefficients.data(), chunk); });
+  return largest.on_all_ranks();
 }
 
 /// b(g) is the forcing that such data would give under P = A.
@@ -100,18 +110,27 @@ void SemilinearSystem::update_walls(Instant instant) {
 void SemilinearSystem::visit_points(Array& coefficients, const PointWork& work) {
   ++stages_;
   const Box slab = separable_.grid.slab();
+  Array& g = reaction_ ? g_ : coefficients;
+  Array& reaction = differences_ ? spare_ : coefficients;
+  const auto visit = [&](Chunk chunk) {
+    work.terms(chunk, laplacian_of_ ? &g[chunk.offset] : nullptr,
+               reaction_ ? &reaction[chunk.offset] : nullptr);
+  };
+  const bool in_place = problem().is_nonlinear() && !differences_ && g_.absent();
+  if (in_place && !work.numbers_chunks && transform_.can_visit_planes()) {
+    work.prepare(coefficients.data(), nullptr);
+    return transform_.visit_planes(coefficients, [&](Index first, Index end) {
+      for (; first < end; first += Chunk::longest)
+        visit({first, std::min(Chunk::longest, end - first)});
+    });
+  }
   transform_.inverse(coefficients);
   if (differences_) {
     differences_->fill_known_nodes(coefficients);
     differences_->look_at(coefficients.data());
   }
   work.prepare(coefficients.data(), differences_ ? &*differences_ : nullptr);
-  Array& g = reaction_ ? g_ : coefficients;
-  Array& reaction = differences_ ? spare_ : coefficients;
-  for_each_chunk(slab.size(), [&](Chunk chunk) {
-    work.terms(chunk, laplacian_of_ ? &g[chunk.offset] : nullptr,
-               reaction_ ? &reaction[chunk.offset] : nullptr);
-  });
+  for_each_chunk(slab.size(), visit);
   if (!problem().is_nonlinear()) return fill(coefficients, 0);
   if (differences_) std::swap(coefficients, spare_);
   for (Array* term : {&coefficients, &g_}) {
@@ -131,7 +150,7 @@ double SemilinearSystem::evaluate(Instant instant, Array& coefficients, const Po
   with_walls_ = true;
   if (!walls_.absent()) update_walls(instant);
   if (differences_) differences_->set_walls(wall_loads(separable_.body, instant));
-  std::vector<double> parts(Chunk::number(separable_.grid.slab().size()));
+  Largest largest;
   const double* u = coefficients.data();
   const auto prepare = [&](const double* values, const Differences* differences) {
     if (also != nullptr) also->prepare(values, differences);
@@ -139,13 +158,15 @@ double SemilinearSystem::evaluate(Instant instant, Array& coefficients, const Po
     if (laplacian_of_) laplacian_of_->prepare(instant.time, values, nullptr);
   };
   const auto terms = [&](Chunk chunk, double* g, double* reaction) {
-    parts[chunk.offset / Chunk::longest] = largest_in(u + chunk.offset, chunk.count);
+    largest.look_at(u, chunk);
     if (also != nullptr) also->terms(chunk, nullptr, nullptr);
     if (g != nullptr) laplacian_of_->evaluate(chunk, g);
     if (reaction != nullptr) reaction_->evaluate(chunk, reaction);
   };
-  visit_points(coefficients, {prepare, terms});
-  return largest_on_all_ranks(parts);
+  visit_points(coefficients, {prepare, terms, also != nullptr && also->numbers_chunks});
+  if (reaction_) reaction_->check_for_pole(instant.level);
+  if (laplacian_of_) laplacian_of_->check_for_pole(instant.level);
+  return largest.on_all_ranks();
 }
 
 std::string SemilinearSystem::find_undefined(Instant instant, Array& coefficients) {
@@ -171,8 +192,7 @@ std::string SemilinearSystem::find_undefined(Instant instant, Array& coefficient
     const Point point = grid.points().point(static_cast<Index>(first));
     const double u = ranks::reduce(slab.contains(point) ? coefficients[slab.offset(point)] : 0,
                                    ranks::Reduction::sum);
-    return fmt::format("equation.{} is not finite at {}, where u = {:.6g}",
-                       term == &reaction_ ? "reaction" : "laplacian_of",
+    return fmt::format("{} is not finite at {}, where u = {:.6g}", (*term)->key(),
                        Patch{&grid, slab}.describe(point), u);
   }
   return {};

@@ -6,7 +6,7 @@
 #include <functional>
 #include <optional>
 
-#include "solvers/discrete/point_evaluator.hpp"
+#include "solvers/discrete/nonlinear_term.hpp"
 #include "solvers/nonlinear/load_sum.hpp"
 
 namespace modejump {
@@ -18,6 +18,8 @@ struct PointWork {
   /// Writes both terms; one that the equation lacks is null. Either may lie over the values, which
   /// `reaction` does only if it is written last.
   std::function<void(Chunk chunk, double* g, double* reaction)> terms;
+  /// Whether chunks must start at multiples of their greatest length.
+  bool numbers_chunks = false;
 };
 
 class SemilinearSystem {
@@ -83,8 +85,8 @@ class SemilinearSystem {
   Transform transform_;
   ModeLoop modes_;
   LoadSum loads_;
-  std::optional<PointEvaluator> reaction_;
-  std::optional<PointEvaluator> laplacian_of_;
+  std::optional<NonlinearTerm> reaction_;
+  std::optional<NonlinearTerm> laplacian_of_;
   std::optional<Differences> differences_;
   Array g_;      ///< if there are both terms
   Array spare_;  ///< for a reaction that reads its neighbours

@@ -7,12 +7,11 @@ namespace modejump {
 ExplicitTerms::ExplicitTerms(Body body)
     : body_(std::move(body)),
       differences_(body_),
+      reaction_(NonlinearTerm::reaction(body_.problem())),
+      laplacian_of_(NonlinearTerm::laplacian_of(body_.problem())),
       now_(body_.grid().points().size()),
       before_(now_.size()),
       change_(now_.size()) {
-  const Problem& problem = body_.problem();
-  if (problem.reaction) reaction_.emplace(problem.grid, problem.reaction);
-  if (problem.laplacian_of) laplacian_of_.emplace(problem.grid, problem.laplacian_of);
   g_.resize(laplacian_of_ ? now_.size() : 0);
 }
 
@@ -27,10 +26,12 @@ void ExplicitTerms::evaluate(Instant instant, Vector& terms) {
     }
     reaction_->prepare(instant.time, u_.data(), &differences_);
     for_each_chunk(size, [&](Chunk chunk) { reaction_->evaluate(chunk, &terms[chunk.offset]); });
+    reaction_->check_for_pole(instant.level);
   }
   if (laplacian_of_) {
     laplacian_of_->prepare(instant.time, u_.data(), nullptr);
     for_each_chunk(size, [&](Chunk chunk) { laplacian_of_->evaluate(chunk, &g_[chunk.offset]); });
+    laplacian_of_->check_for_pole(instant.level);
     differences_.set_walls(wall_loads_of(*problem.laplacian_of, body_, instant));
     differences_.fill_known_nodes(g_);
     differences_.look_at(g_.data());

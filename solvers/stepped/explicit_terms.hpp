@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "solvers/discrete/point_evaluator.hpp"
+#include "solvers/discrete/nonlinear_term.hpp"
 #include "solvers/linear/vector.hpp"
 #include "solvers/problem/swing_watch.hpp"
 
@@ -26,8 +26,8 @@ class ExplicitTerms {
 
   Body body_;
   Differences differences_;
-  std::optional<PointEvaluator> reaction_;
-  std::optional<PointEvaluator> laplacian_of_;
+  std::optional<NonlinearTerm> reaction_;
+  std::optional<NonlinearTerm> laplacian_of_;
   Vector u_;  ///< the level last given, with its known nodes if they matter
   Vector g_;
   Vector now_;

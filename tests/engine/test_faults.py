@@ -59,6 +59,20 @@ def test_an_interrupted_run_can_restart(run, endless, sent):
         np.testing.assert_allclose(rest["u"][0], whole["u"][1], rtol=0, atol=1e-14)
 
 
+@pytest.mark.parametrize("scheme", [["time.scheme=adaptive"], ["time.dt=1e-3"]])
+def test_a_nonlinear_run_can_be_interrupted(run, scheme):
+    sets = [*scheme, "equation.reaction=u - u^3", "source.value=sin(50*t)",
+            "time.times=[0.001, 0.002, 1e9]"]
+    line = run.command_line(HEAT.split("[time]")[0], sets=sets)
+    with subprocess.Popen(line, cwd=run.folder, stderr=subprocess.PIPE, text=True) as process:
+        while snapshots_in(run.folder / "case.partial.h5") < 2:
+            assert process.poll() is None, process.stderr.read()
+            time.sleep(0.01)
+        process.terminate()
+        assert process.wait(timeout=60) == 128 + signal.SIGTERM
+    assert snapshots_in(run.folder / "case.partial.h5") == 2
+
+
 def test_a_sigterm_counts_while_a_large_matrix_is_ordered_and_factorised(run):
     line = run.command_line(HEAT, "--method", "stepped", "--linear-solver", "cholesky",
                             sets=["domain.cells=[50, 50, 50]", "time.steps=[1e15]"])

@@ -5,6 +5,7 @@
 // grid's points. Calls are collective, use all threads, and come from one thread at a time.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -30,6 +31,11 @@ class Transform {
   /// In place. Known nodes and their slots must be zero, and are zero afterwards.
   void forward(std::span<double> values) const;
   void inverse(std::span<double> coefficients) const;
+  /// The same as `inverse`, a change of the values, and `forward`, in three passes through memory
+  /// rather than five. `change` gets the range of each x-y plane, from any thread.
+  void visit_planes(std::span<double> coefficients,
+                    const std::function<void(Index first, Index end)>& change) const;
+  bool can_visit_planes() const { return slowest_ == 2 && exchange_.absent() && by_planes(slab_); }
   /// In place on a whole face of the grid, across every axis but the face's own. Not collective.
   void forward_face(int axis, std::span<double> values) const;
 
@@ -48,6 +54,8 @@ class Transform {
                 SnapshotFinisher* finisher) const;
   void run_faster_axes(Direction direction, const Box& part, double* values,
                        SnapshotFinisher* finisher) const;
+  /// Whether it has enough x-y planes for each thread to take whole ones.
+  bool by_planes(const Box& part) const;
   void run_plane(Direction direction, Index plane, double* values,
                  SnapshotFinisher* finisher) const;
   void finish_synthesis(std::span<double> values, SnapshotFinisher* finisher) const;

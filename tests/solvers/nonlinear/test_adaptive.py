@@ -53,6 +53,7 @@ def test_a_weak_reaction_beside_fast_decay(run):
 
 @pytest.mark.parametrize("reaction, start, exact", [
     ("t^3", 0, 0.25), ("sqrt(t)", 0, 2 / 3), ("t > 0.4", 0, 0.6), ("-u^3", 100, 2.0001**-0.5),
+    ("t > 0.4", 1e-9, 0.6), ("u + (t > 0.4)", 1e-20, np.expm1(0.6)),
     ("exp(-((t - 0.7) / 0.01)^2)", 1, 1 + 0.01 * np.sqrt(np.pi)),
     ("-1e9*(u - cos(t))", 0, np.cos(1) + 1e-9 * np.sin(1))])
 def test_awkward_equations_in_time_alone(run, reaction, start, exact):

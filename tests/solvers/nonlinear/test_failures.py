@@ -15,7 +15,10 @@ REACTION = "equation.reaction=u - u^3"
 @pytest.mark.parametrize("reaction, end, scheme, method", [
     ("u^2", 1, "adaptive", "modal"), ("exp(u)", np.exp(-1), "adaptive", "modal"),
     ("1/(2 - u)", 0.5, "adaptive", "modal"), ("u^2", 1, "crank-nicolson", "modal"),
-    ("exp(u)", np.exp(-1), "backward-euler", "stepped")])
+    ("exp(u)", np.exp(-1), "backward-euler", "stepped"),
+    ("1/(0.4 - t)^2", 0.4, "adaptive", "modal"), ("1/(2 - u)", 0.5, "backward-euler", "modal"),
+    ("1/(2 - u)^2", 1 / 3, "crank-nicolson", "stepped"),
+    ("0.1*(1 + tan(u)^2)", 5 * (np.pi / 2 - 1 - np.sin(2) / 2), "backward-euler", "modal")])
 def test_a_blow_up_gives_its_time_and_keeps_the_snapshots(run, reaction, end, scheme, method):
     sets = [*UNIFORM, f'equation.reaction="{reaction}"', f"time.scheme={scheme}",
             "time.times=[0.1, 0.3, 2]", 'probe=[{name="p", at=0.5}]']
@@ -37,6 +40,22 @@ def test_an_unstable_dt_is_named(run, method):
     for dt, warned in [(0.9, False), (1.2, True), (1.8, True)]:
         warnings = run(HEAT, "--method", method, sets=[*sets, f"time.dt={dt}"])["warnings"]
         assert any("is unstable" in warning for warning in warnings) == warned
+
+
+@pytest.mark.parametrize("method", ["modal", "stepped"])
+def test_a_pole_is_noticed_where_one_point_steps_over_it(run, method):
+    """A membrane that snaps to its electrode, above a load of about 2.7 on the unit square."""
+    sets = ["domain.cells=[40, 40]", "initial.value=0", "time.steps=[600]"]
+    assert run(HEAT, "--method", method, sets=[*sets, "equation.reaction=2/(1 - u)^2"])
+    message = run.refused(HEAT, "--method", method, status=1,
+                          sets=[*sets, "equation.reaction=5/(1 - u)^2"])
+    assert "step over a pole of equation.reaction near u = 1 " in message and "blows up" in message
+
+
+def test_a_removable_singularity_is_no_pole(run):
+    sets = [*UNIFORM, "equation.reaction=(u - 1.05)/(1 - exp(1.05 - u))"]
+    summary = run(HEAT, sets=sets)
+    assert summary["warnings"] == [] and summary["snapshots"][-1]["mean"] > 1.05
 
 
 @pytest.mark.parametrize("sets", [ADAPTIVE, []])

@@ -32,6 +32,16 @@ def test_order_in_time_of_kuramoto_sivashinsky(run, scheme, order):
     assert np.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.05)
 
 
+@pytest.mark.parametrize("centering", ["node", "cell"])
+@pytest.mark.parametrize("term", ["reaction=1/u + z - u^3*x", "laplacian_of=1e-3*u^3*(1 + z)"])
+def test_terms_taken_plane_by_plane_agree_with_stepping(run, centering, term):
+    sets = ["domain.cells=[20, 18, 34]", f"domain.centering={centering}", f"equation.{term}",
+            "equation.polynomial=[0, 0.1, 1e-4]", 'boundary.y="neumann"',
+            'boundary.all={kind="dirichlet", value=1}', "initial.value=1 + x*y*z", "time.steps=[9]"]
+    summary = run(HEAT, "--threads", 2, command="compare", sets=sets)
+    assert summary["agree"] and summary["snapshots"][0]["difference"] < 1e-12
+
+
 def test_compare_allows_for_rounding_that_the_equation_amplifies(run):
     sets = ["domain.cells=128", "time.scheme=crank-nicolson", "time.dt=0.05",
             "time.times=[1, 30, 150]", "output.probe_samples=30",
