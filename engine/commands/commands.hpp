@@ -10,6 +10,8 @@ namespace modejump {
 
 /// Reads the case and does what was asked. Collective.
 Summary execute(const Request& request, Observer& observer);
+/// With the request's case read already.
+Summary execute(const Request& request, const Case& input, Observer& observer);
 
 /// What the commands share.
 struct Job {

@@ -6,7 +6,11 @@
 namespace modejump {
 
 Summary execute(const Request& request, Observer& observer) {
-  const Case input = read_case(request.case_file, request.overrides, request.in_memory);
+  return execute(request, read_case(request.case_file, request.overrides, request.in_memory),
+                 observer);
+}
+
+Summary execute(const Request& request, const Case& input, Observer& observer) {
   const Problem& problem = input.problem;
   Summary summary{.command = request.command,
                   .title = input.title,

@@ -2,15 +2,13 @@
 
 #include <algorithm>
 
-#include "io/input/case/case.hpp"
-
 namespace modejump::python {
 namespace {
 
 /// Whether it names no file and holds no large array.
-bool is_light(const input::Value& value) {
+bool is_light_value(const input::Value& value) {
   return value.name != "file" && (!value.numbers || value.numbers->values.size() < 1 << 16) &&
-         std::all_of(value.children.begin(), value.children.end(), is_light);
+         std::all_of(value.children.begin(), value.children.end(), is_light_value);
 }
 
 }  // namespace
@@ -21,16 +19,17 @@ bool is_brief(const Problem& problem, const Route& route, double sweeps) {
          sweeps * problem.grid.points().size() * (1.0 + problem.loads().size()) <= most_values;
 }
 
-bool is_brief(const Request& request) {
+bool is_light(const Request& request) {
   const auto& [document, settings, needs_snapshots] = request.in_memory;
   const auto is_light_setting = [](const auto& setting) {
-    return !setting.first.ends_with("file") && is_light(setting.second);
+    return !setting.first.ends_with("file") && is_light_value(setting.second);
   };
-  if (request.command != Command::run || request.output || !document || !is_light(*document) ||
-      !std::all_of(settings.begin(), settings.end(), is_light_setting)) {
-    return false;
-  }
-  const Case input = read_case(request.case_file, request.overrides, request.in_memory);
+  return request.command == Command::run && !request.output && document &&
+         is_light_value(*document) &&
+         std::all_of(settings.begin(), settings.end(), is_light_setting);
+}
+
+bool is_brief(const Case& input, MethodKind method) {
   const Problem& problem = input.problem;
   const auto searches = [](const Probe& probe) { return probe.reaches.has_value(); };
   if (problem.grid.points().size() >= parallel_threshold || !problem.regions.empty() ||
@@ -39,8 +38,8 @@ bool is_brief(const Request& request) {
   }
   const auto sweeps = input.snapshots.size() + input.probe_samples.size() * problem.probes.size();
   bool brief = false;
-  with_keys_located(
-      input, [&] { brief = is_brief(problem, Route(Body(problem), {request.method}), sweeps); });
+  with_keys_located(input,
+                    [&] { brief = is_brief(problem, Route(Body(problem), {method}), sweeps); });
   return brief;
 }
 

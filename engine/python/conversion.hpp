@@ -13,13 +13,16 @@ namespace py = pybind11;
 
 using Doubles = py::array_t<double, py::array::c_style>;
 
-/// From what the package's `plain` returns.
-input::Value to_value(py::handle object);
+/// What stands under this key of a case. `plain(part, its key)` gets each part that is not of a
+/// built-in type, and returns a float, a bool, a str, a list, a dict or an array of doubles.
+input::Value to_value(py::handle object, const std::string& key, const py::function& plain);
 
 /// Bytes that are not UTF-8, as a file's name may hold, survive as they do in `os.fsdecode`.
 py::str to_text(const std::string& text);
+std::string from_text(py::handle text);
 
-/// By path: the value, the paths of its dimensions, and its attributes. Arrays share the sink's.
-py::dict to_entries(const MemorySink& sink);
+py::list paths_in(const MemorySink& sink);
+/// The value, the paths of its dimensions, and its attributes; or None. An array shares the sink's.
+py::object to_entry(const MemorySink& sink, const std::string& path);
 
 }  // namespace modejump::python

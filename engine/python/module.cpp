@@ -24,14 +24,14 @@ void without_gil(Work work) {
 }
 
 Request make_request(Command command, const std::string& file, const py::object& document,
-                     const py::dict& settings, bool stepped) {
+                     const py::dict& settings, bool stepped, const py::function& plain) {
   Request request{.command = command,
                   .case_file = file,
                   .method = stepped ? MethodKind::stepped : MethodKind::modal};
-  if (!document.is_none()) request.in_memory.document = to_value(document);
-  for (input::Value& setting : to_value(settings).children) {
-    std::string key = setting.name;
-    request.in_memory.settings.emplace_back(std::move(key), std::move(setting));
+  if (!document.is_none()) request.in_memory.document = to_value(document, "", plain);
+  for (const auto& [name, value] : settings) {
+    const std::string key = from_text(name);
+    request.in_memory.settings.emplace_back(key, to_value(value, key, plain));
   }
   return request;
 }
@@ -42,13 +42,18 @@ struct Outcome {
   Summary summary;
 };
 
-std::shared_ptr<Task> start_command(const std::shared_ptr<Outcome>& outcome, Request request,
+/// Uses up the request.
+std::shared_ptr<Task> start_command(const std::shared_ptr<Outcome>& outcome, Request& request,
                                     std::optional<int> threads) {
   if (!request.output) request.sink = &outcome->sink;
   Task::Kind kind = request.output ? Task::Kind::writing : Task::Kind::lasting;
-  if (is_brief(request)) kind = Task::Kind::brief;
-  auto work = [outcome, request = std::move(request)](Observer& observer) {
-    outcome->summary = execute(request, observer);
+  std::shared_ptr<const Case> input;
+  if (is_light(request)) {
+    input = std::make_shared<Case>(read_case(request.case_file, {}, request.in_memory));
+    if (is_brief(*input, request.method)) kind = Task::Kind::brief;
+  }
+  auto work = [outcome, input, request = std::move(request)](Observer& observer) {
+    outcome->summary = input ? execute(request, *input, observer) : execute(request, observer);
   };
   return Task::start(std::move(work), thread_count(threads), kind);
 }
@@ -75,7 +80,9 @@ void bind_commands(py::module_& module) {
   py::class_<Outcome, std::shared_ptr<Outcome>>(module, "Outcome")
       .def(py::init())
       .def("start", &start_command)
-      .def("entries", [](const Outcome& outcome) { return to_entries(outcome.sink); })
+      .def("paths", [](const Outcome& outcome) { return paths_in(outcome.sink); })
+      .def("entry", [](const Outcome& outcome,
+                       const py::str& path) { return to_entry(outcome.sink, from_text(path)); })
       .def("json", [](const Outcome& outcome) { return as_json(outcome.summary); });
 }
 

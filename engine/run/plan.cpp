@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "engine/system/resources.hpp"
 #include "solvers/problem/ranks.hpp"
 
 namespace modejump {
@@ -11,7 +12,6 @@ namespace modejump {
 Plan::Plan(const Case& input, std::span<const Method* const> methods, int ranks)
     : file(ResultFile::bytes(input)) {
   constexpr double megabyte = 1 << 20;
-  constexpr double libraries = 25 * megabyte;
   const Problem& problem = input.problem;
   const Box points = problem.grid.points();
   const double field = sizeof(double) * ranks::share(points, points.rank - 1, 0, ranks).size();
@@ -20,7 +20,7 @@ Plan::Plan(const Case& input, std::span<const Method* const> methods, int ranks)
   builds_fields = written > 0 || compares;
   const double arrays = builds_fields ? field * (written + (input.output.u ? 0 : 1)) : 0;
 
-  memory = libraries + arrays + (compares ? field : 0) +
+  memory = library_memory + arrays + (compares ? field : 0) +
            input.probe_samples.size() * (48.0 + 3.0 * sizeof(double) * problem.probes.size());
   for (const TableReading& table : input.readings.tables)
     memory += 3.0 * sizeof(double) * table.rows;

@@ -85,7 +85,8 @@ std::optional<double> cgroup_room(const fs::path& root) {
 std::optional<std::string> memory_shortage(double bytes) {
   // Asking the system takes longer than a small run, and a process without this much is lost
   // anyway.
-  constexpr double trifle = 24 << 20;
+  constexpr double trifle = library_memory + (6 << 20);
+  if (bytes < 1 << 20) return std::nullopt;
   if (bytes <= trifle && soft_limit(RLIMIT_AS) == HUGE_VAL && soft_limit(RLIMIT_DATA) == HUGE_VAL) {
     return std::nullopt;
   }

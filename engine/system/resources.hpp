@@ -7,6 +7,9 @@
 
 namespace modejump {
 
+/// The bytes that the program and its libraries take before any case.
+constexpr double library_memory = 25 << 20;
+
 /// "1.5 GB", in powers of 1000.
 std::string format_bytes(double bytes);
 

@@ -60,6 +60,7 @@ std::string to_utf8(std::string& bytes, const char* encoding) {
 
 /// Looks only at the runs that are not ASCII: a large table may have one degree sign.
 bool is_utf8(std::string& bytes) {
+  if (std::all_of(bytes.begin(), bytes.end(), is_ascii)) return true;
   Converter converter("UTF-8");
   std::string ignored;
   for (auto at = bytes.begin();

@@ -34,10 +34,10 @@ struct Chunk {
 /// Calls `visit(chunk)` on as many threads as pay.
 template <class Visit>
 void for_each_chunk(Index points, Visit visit) {
-#pragma omp parallel for schedule(static) if (threads_pay(points))
-  for (Index first = 0; first < points; first += Chunk::longest) {
+  for_each_index(Chunk::number(points), threads_pay(points), [&](Index chunk) {
+    const Index first = chunk * Chunk::longest;
     visit(Chunk{first, std::min(Chunk::longest, points - first)});
-  }
+  });
 }
 
 }  // namespace modejump

@@ -92,8 +92,7 @@ Array::Array(Index size, double value) : Array(size) { fill(*this, value); }
 
 void fill(std::span<double> values, double value) {
   const auto size = static_cast<Index>(values.size());
-#pragma omp parallel for if (threads_pay(size))
-  for (Index i = 0; i < size; ++i) values[i] = value;
+  for_each_index(size, threads_pay(size), [=](Index i) { values[i] = value; });
 }
 
 }  // namespace modejump

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <utility>
 
@@ -82,13 +83,18 @@ void Field::sample_unchecked(const Patch& patch, double time, std::span<double> 
 void Field::require_finite(const Patch& patch, double time, std::span<const double> values) const {
   if (!source_) return;
   const Index size = patch.box.size();
-  Index first = size;
-#pragma omp parallel for reduction(min : first) if (threads_pay(size))
-  for (Index i = 0; i < size; ++i) {
-    if (!std::isfinite(values[i])) first = std::min(first, i);
-  }
-  if (first == size) return;
+  std::atomic<bool> finite = true;
+  constexpr Index piece = 4096;
+  for_each_index((size + piece - 1) / piece, threads_pay(size), [&](Index p) {
+    double spoilt = 0;
+#pragma omp simd reduction(+ : spoilt)
+    for (Index i = p * piece; i < std::min(size, (p + 1) * piece); ++i) spoilt += 0 * values[i];
+    if (spoilt != 0) finite = false;
+  });
+  if (finite) return;
 
+  const auto is_finite = [](double value) { return std::isfinite(value); };
+  const Index first = std::find_if_not(values.begin(), values.end(), is_finite) - values.begin();
   std::string where = patch.describe(patch.box.point(first));
   if (uses_time()) where += fmt::format(", t = {}", time);
   throw InputError(fmt::format("{}: the value is {} at {}; give a finite value at every point",

@@ -57,4 +57,15 @@ inline bool threads_pay(Index points) {
   return points >= parallel_threshold && thread_ledger().allows(points, steady_seconds());
 }
 
+/// Calls `body(i)` for i below `count`. Even a parallel region of one thread is a system call.
+template <class Body>
+void for_each_index(Index count, bool threaded, Body body) {
+  if (threaded) {
+#pragma omp parallel for schedule(static)
+    for (Index i = 0; i < count; ++i) body(i);
+  } else {
+    for (Index i = 0; i < count; ++i) body(i);
+  }
+}
+
 }  // namespace modejump

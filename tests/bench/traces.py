@@ -42,19 +42,19 @@ def write_die(rows: int, layered: bool) -> Path:
 def die() -> None:
     for name, layered in (("one material", False), ("four layers", True)):
         commands = {rows: [PROGRAM, "run", write_die(rows, layered), "--threads", 2,
-                           "-o", f"{rows}.h5"] for rows in (10_000, 5000, 40)}
+                           "-o", f"{rows}.h5"] for rows in (10_000, 5000, STEPS)}
         seconds = race_commands(commands, rounds=3)
-        output_of(PROGRAM, "run", write_die(40, layered), "--threads", 2, "--method", "stepped",
+        output_of(PROGRAM, "run", write_die(STEPS, layered), "--threads", 2, "--method", "stepped",
                   "--linear-solver", "cholesky", "-o", "stepped.h5")
         with h5py.File(SCRATCH / "10000.h5") as ours, h5py.File(SCRATCH / "stepped.h5") as theirs:
             for i in range(SOURCES):
-                require_agreement("Stepping", ours[f"probes/p{i}"][:40],
-                                  theirs[f"probes/p{i}"][:40], 1e-10)
-            step = theirs["timings/stepped/solve"][:].sum() / 40
+                require_agreement("Stepping", ours[f"probes/p{i}"][:STEPS],
+                                  theirs[f"probes/p{i}"][:STEPS], 1e-10)
+            step = theirs["timings/stepped/solve"][:].sum() / STEPS
         row(f"128² × 8, {name}, 30 traces and probes: 10,000 Cholesky steps over the process",
             f"{ms(step)} ms each, {ms(seconds[10_000])} ms", 1e4 * step / seconds[10_000],
             least=300)
-        row("10,000 rows over 5,000", f"{ms(seconds[5000])} ms; 40 rows {ms(seconds[40])} ms",
+        row("10,000 rows over 5,000", f"{ms(seconds[5000])} ms; {STEPS} rows {ms(seconds[STEPS])} ms",
             seconds[10_000] / seconds[5000], most=2.2)
 
 

@@ -19,8 +19,6 @@ Settings = Optional[Mapping[str, Any]]
 Method = Literal["modal", "stepped"]
 LinearSolver = Optional[Literal["cholesky", "cg", "multigrid"]]
 
-DEEPEST = 16
-
 
 def floats(value: Any, key: str) -> Floats:
     """As a contiguous array of doubles, in which masked values are NaN."""
@@ -78,21 +76,17 @@ def text(value: object, key: str) -> str:
     return found
 
 
-def plain(value: Any, key: str, depth: int = 0) -> Any:
-    """In dicts, lists, texts, booleans, floats and arrays of floats alone."""
-    if type(value) in (float, bool):
-        return value
+def plain(value: Any, key: str) -> Any:
+    """As a dict, a list, a text, a boolean, a float or an array of floats. The engine comes back
+    for what a dict or a list holds."""
+    if type(value) is np.ndarray and value.ndim:
+        return floats(value, key)
     if isinstance(value, str):
         return text(value, key)
-    if type(value) is int:
-        return number(value, key)
-    if depth > DEEPEST:
-        raise InputError(f"{key}: nested deeper than {DEEPEST}; no key of a case lies so deep")
     if isinstance(value, (list, tuple, range)):
-        return [plain(item, f"{key}[{i}]", depth + 1) for i, item in enumerate(value)]
-    if isinstance(value, (dict, Mapping)):
-        return {text(name, key): plain(item, f"{key}.{name}" if key else str(name), depth + 1)
-                for name, item in value.items() if item is not None}
+        return list(value)
+    if isinstance(value, Mapping):
+        return {text(name, key): item for name, item in value.items()}
     if isinstance(value, os.PathLike):
         path = text(os.fsdecode(value), key)
         return path if key.rpartition(".")[2] == "file" else {"file": path}
@@ -120,10 +114,10 @@ def make_request(case: Case, settings: Settings, method: Method, linear_solver: 
         raise InputError('linear_solver: chooses how to step; add method="stepped"')
     if settings is not None and not isinstance(settings, Mapping):
         raise InputError('set: give a dict of keys and values, such as {"time.dt": 1e-4}')
-    file, document = ((b"case", plain(case, "")) if isinstance(case, Mapping)
+    file, document = ((b"case", case) if isinstance(case, (dict, Mapping))
                       else (path_of(case, "case"), None))
-    changes = {text(key, "set"): plain(value, str(key)) for key, value in (settings or {}).items()}
-    request = _engine.Request(command, file, document, changes, method == "stepped")
+    changes = {text(key, "set"): value for key, value in settings.items()} if settings else {}
+    request = _engine.Request(command, file, document, changes, method == "stepped", plain)
     if linear_solver:
         request.linear_solver = getattr(_engine.LinearSolver, linear_solver)
     return request

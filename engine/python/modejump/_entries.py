@@ -1,12 +1,13 @@
 """A result's parts by path, whether they are in memory or in a file."""
 
 import os
-from typing import Any, Iterator, NamedTuple
+from typing import Any, Iterator, Mapping, NamedTuple
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import DTypeLike, NDArray
 
+from . import _engine
 from ._case import PathLike, path_of
 from .errors import InputError
 
@@ -17,6 +18,27 @@ class Entry(NamedTuple):
     value: Any  # for the result itself, whose path is "": its open file, or None
     dimensions: list[str]  # the paths of their coordinates
     attributes: dict[str, Any]
+
+
+class MemoryEntries(Mapping[str, Entry]):
+    """Each is converted when it is first used, since a sweep wants few of them."""
+
+    def __init__(self, outcome: _engine.Outcome) -> None:
+        self._outcome = outcome
+        self._used: dict[str, Entry] = {}
+
+    def __getitem__(self, path: str) -> Entry:
+        if path not in self._used:
+            if (parts := self._outcome.entry(path)) is None:
+                raise KeyError(path)
+            self._used[path] = Entry(*parts)
+        return self._used[path]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._outcome.paths())
+
+    def __len__(self) -> int:
+        return len(self._outcome.paths())
 
 
 class StoredField(NDArrayOperatorsMixin):

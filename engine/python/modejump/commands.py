@@ -7,7 +7,7 @@ from typing import Any, Optional
 from . import _engine
 from ._case import (Case, LinearSolver, Method, PathLike, Settings, make_request, number, path_of,
                     thread_count, whole)
-from ._entries import Entry, stored_entries
+from ._entries import MemoryEntries, stored_entries
 from ._tasks import Progress, finish, warn
 from .errors import InputError
 from .result import Result
@@ -28,7 +28,7 @@ def solve(request: _engine.Request, threads: Optional[int], output: Optional[Pat
     outcome = execute(request, threads, progress)
     if output is not None:
         return Result(stored_entries(output), outcome.json, output)
-    return Result({path: Entry(*parts) for path, parts in outcome.entries().items()}, outcome.json)
+    return Result(MemoryEntries(outcome), outcome.json)
 
 
 def run(case: Case, *, set: Settings = None, method: Method = "modal",

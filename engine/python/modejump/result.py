@@ -5,7 +5,7 @@ import json
 import os
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Callable, Iterator, Literal, Optional, Sequence
+from typing import Any, Callable, Iterator, Literal, Mapping, Optional, Sequence
 
 import numpy as np
 
@@ -22,7 +22,7 @@ class Result:
     the caller's to keep.
     """
 
-    def __init__(self, entries: dict[str, Entry], summary: Optional[Callable[[], str]] = None,
+    def __init__(self, entries: Mapping[str, Entry], summary: Optional[Callable[[], str]] = None,
                  path: Optional[PathLike] = None) -> None:
         self._entries = entries
         self._json = summary
@@ -70,8 +70,8 @@ class Result:
 
     def __getitem__(self, path: str) -> Any:
         path = path.strip("/")
-        if path and path in self._entries:
-            return self._entries[path].value
+        if path and (entry := self._entries.get(path)):
+            return entry.value
         below = [known[len(path) + 1:] for known in self if known.startswith(path + "/")]
         if not below:
             raise KeyError(f"the result has no {path}; it holds {', '.join(self._top())}")

@@ -31,11 +31,7 @@ void read_parameters(const Entry& table) {
 }
 
 /// A mistyped name would otherwise leave the case as it was, in silence.
-void require_overrides_used(const Entry& table, const Value& original) {
-  Words known;
-  if (const Value* given = original.find("parameters")) {
-    for (const Value& parameter : given->children) known.push_back(parameter.name);
-  }
+void require_overrides_used(const Entry& table, const Words& known) {
   for (const Entry& parameter : table.members(limits::parameters)) {
     const std::string& name = parameter.value().name;
     if (parameter.value().line > 0 || table.context().parameters[name].used) continue;
@@ -104,17 +100,20 @@ bool anchor_paths(Value& value, const Context& context, std::vector<std::filesys
 Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
                const InMemory& in_memory) {
   Case result;
-  Value original;
+  const auto document = std::make_shared<Value>();
   if (in_memory.document) {
-    original = *in_memory.document;
-    original.set_line(Value::no_line);
-    spell_out_lists(original);
+    *document = *in_memory.document;
+    document->set_line(Value::no_line);
+    spell_out_lists(*document);
   } else {
     result.text = read_text(file, limits::case_bytes);
     result.input_files = {file};
-    original = parse_document(result.text, file.string());
+    *document = parse_document(result.text, file.string());
   }
-  const auto document = std::make_shared<Value>(original);
+  Words own_parameters;
+  if (const Value* given = document->find("parameters")) {
+    for (const Value& parameter : given->children) own_parameters.push_back(parameter.name);
+  }
   for (const auto& [key, value] : in_memory.settings) apply_setting(*document, key, value);
   spell_out_lists(*document);
   for (const std::string& assignment : overrides) apply_override(*document, assignment);
@@ -138,7 +137,7 @@ Case read_case(const std::filesystem::path& file, const std::vector<std::string>
   const auto output = root.find("output");
   if (output) result.output = read_output(*output, result.problem);
   result.probe_samples = read_probe_samples(output, result);
-  if (parameters) require_overrides_used(*parameters, original);
+  if (parameters) require_overrides_used(*parameters, own_parameters);
   result.warnings = context.warnings;
   result.readings = context.readings;
 

@@ -18,9 +18,10 @@ bool is_time(const Dimension& dimension) {
 
 /// 0 for x and its other names, 1 for y, and so on.
 std::optional<int> rank_of_name(std::string_view given) {
+  if (given.empty()) return std::nullopt;
   const std::string name = lower_case(given);
-  const std::array<Words, 3> others{Words{"r", "lon", "longitude"}, Words{"lat", "latitude"},
-                                    Words{"depth", "height", "level"}};
+  static const std::array<Words, 3> others{Words{"r", "lon", "longitude"}, Words{"lat", "latitude"},
+                                           Words{"depth", "height", "level"}};
   for (int a = 0; a < limits::axes; ++a) {
     if (name == axis_name(a) || (a < 3 && std::count(others[a].begin(), others[a].end(), name) > 0))
       return a;
@@ -43,7 +44,7 @@ void order_by_names(std::vector<Pick>& picks, const std::vector<Dimension>& dime
   }
   if (unnamed.empty())
     return std::sort(picks.begin(), picks.end(), [&](Pick a, Pick b) { return rank(a) > rank(b); });
-  if (picks.size() != layout.axes.size()) return;
+  if (named.empty() || picks.size() != layout.axes.size()) return;
   std::vector<Pick> ordered;
   auto next_unnamed = unnamed.begin();
   for (const std::string& name : layout.names) {

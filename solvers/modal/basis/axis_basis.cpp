@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solvers/problem/threads.hpp"
+
 namespace modejump {
 namespace {
 
@@ -59,14 +61,13 @@ AxisBasis::AxisBasis(const Axis& axis) : axis_(axis), trig_sum_(trig_sum_of(axis
   }
   const Index slots = trig_sum_ ? std::min(axis.points(), longest_tabulated + 1) : axis.points();
   eigenvalues_ = Array(slots);
-#pragma omp parallel for if (slots >= parallel_threshold)
-  for (Index slot = 0; slot < slots; ++slot) {
+  for_each_index(slots, slots >= parallel_threshold, [&](Index slot) {
     const Index mode = mode_in(slot);
     eigenvalues_[slot] = trig_sum_      ? trig_eigenvalue(axis, *trig_sum_, mode)
                          : robin_       ? axis.conductivity * robin_->eigenvalue(mode)
                          : axis.layered ? 0
                                         : own_.eigenvalues[mode];
-  }
+  });
   if (slots == axis.points()) return;
   for (Index mode = 0; mode < fine_modes; ++mode) {
     fine_sines_.push_back(sin_pi(trig_sum_->twice_mode(mode), 4 * axis.cells));

@@ -92,11 +92,10 @@ class Spectrum {
   void visit_rows(bool threaded, Visit visit) const {
     const Index pieces = (modes_.count[0] + ModeRow::longest - 1) / ModeRow::longest;
     const Index tasks = modes_.rows() * pieces;
-#pragma omp parallel for schedule(static) if (threaded)
-    for (Index task = 0; task < tasks; ++task) {
+    for_each_index(tasks, threaded, [&](Index task) {
       ModeRow::Values eigenvalues;
       visit(row_at(task / pieces, task % pieces * ModeRow::longest, eigenvalues));
-    }
+    });
   }
 
   ModeRow row_at(Index row, Index first, ModeRow::Values& buffer) const;

@@ -12,6 +12,19 @@ void scale(Port& port, double factor) {
   port.factor = {port.factor.re * factor, port.factor.im * factor};
 }
 
+/// A sweep solves on the same grid again and again, and on a small one planning rivals the solve.
+LinePlan remembered_plan(const TrigSum& sum) {
+  constexpr Index longest = 512;
+  constexpr std::size_t most = 4;
+  if (sum.cells > longest) return plan_line(sum);
+  thread_local std::vector<std::pair<TrigSum, LinePlan>> latest;
+  for (const auto& [known, plan] : latest) {
+    if (known == sum) return plan;
+  }
+  if (latest.size() == most) latest.erase(latest.begin());
+  return latest.emplace_back(sum, plan_line(sum)).second;
+}
+
 /// Bytes for the plans of sums on this many cells, and for each thread's block.
 double block_memory(Index cells, int threads) {
   return sizeof(double) * (cells + 1.0) * (is_convolved(cells) ? 8 : 2) *
@@ -73,7 +86,7 @@ void AxisTransform::plan_blocks() {
     matrix_ = basis_->tabulate(axis.unknowns());
     to_points = plan_dense_line(matrix_.data() + first, axis.unknowns(), axis.points());
   } else if (const auto& sum = basis_->trig_sum()) {
-    to_points = plan_line(*sum);
+    to_points = remembered_plan(*sum);
   } else {
     to_points = plan_line(*basis_->robin_modes());
   }

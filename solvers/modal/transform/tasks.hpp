@@ -50,10 +50,7 @@ double share_tasks(Index tasks, int threads, Task task) {
 template <class Task>
 void run_tasks(Index tasks, Index points, Task task) {
   const int threads = tasks > 1 && threads_pay(points) ? omp_get_max_threads() : 1;
-  if (threads == 1) {  // even an idle parallel region is a system call
-    for (Index i = 0; i < tasks; ++i) task(i);
-    return;
-  }
+  if (threads == 1) return for_each_index(tasks, false, task);
   const double start = steady_seconds();
   const double alone = share_tasks(tasks, threads, task);
   const double end = steady_seconds();
