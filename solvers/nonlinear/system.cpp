@@ -75,10 +75,16 @@ Array SemilinearSystem::initial() const {
 }
 
 double SemilinearSystem::largest(Array& coefficients) const {
-  transform_.inverse(coefficients);
   Largest largest;
-  for_each_chunk(separable_.grid.slab().size(),
-                 [&](Chunk chunk) { largest.look_at(coefficients.data(), chunk); });
+  const auto look = [&](Chunk chunk) { largest.look_at(coefficients.data(), chunk); };
+  if (transform_.can_visit_planes()) {
+    transform_.visit_planes(coefficients, false, [&](Index first, Index end) {
+      look({first, end - first});
+    });
+  } else {
+    transform_.inverse(coefficients);
+    for_each_chunk(separable_.grid.slab().size(), look);
+  }
   return largest.on_all_ranks();
 }
 
@@ -119,7 +125,7 @@ void SemilinearSystem::visit_points(Array& coefficients, const PointWork& work) 
   const bool in_place = problem().is_nonlinear() && !differences_ && g_.absent();
   if (in_place && !work.numbers_chunks && transform_.can_visit_planes()) {
     work.prepare(coefficients.data(), nullptr);
-    return transform_.visit_planes(coefficients, [&](Index first, Index end) {
+    return transform_.visit_planes(coefficients, true, [&](Index first, Index end) {
       for (; first < end; first += Chunk::longest)
         visit({first, std::min(Chunk::longest, end - first)});
     });

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <type_traits>
 
+#include "solvers/problem/wide_vectors.hpp"
+
 namespace modejump::input {
 namespace {
 
@@ -25,20 +27,9 @@ void each_point(const Operand* operands, double* results, Index count, Read... r
   }
 }
 
-#ifdef __x86_64__
-/// Without fused multiply-add, so that every processor gives the same digits.
+/// Each is a single operation, so none is fused and every processor gives the same digits.
 template <class Function>
-[[gnu::target("avx2"), gnu::flatten]] void with_avx2(const Operand* operands, double* results,
-                                                     Index count) {
-  each_point<Function>(operands, results, count);
-}
-#endif
-
-template <class Function>
-void on_widest_vectors(const Operand* operands, double* results, Index count) {
-#ifdef __x86_64__
-  if (__builtin_cpu_supports("avx2")) return with_avx2<Function>(operands, results, count);
-#endif
+WIDE_VECTORS void on_widest_vectors(const Operand* operands, double* results, Index count) {
   each_point<Function>(operands, results, count);
 }
 

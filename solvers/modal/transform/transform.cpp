@@ -176,8 +176,8 @@ void Transform::inverse(std::span<double> coefficients) const {
   clear_known_nodes(spectrum_.grid(), slab_, coefficients);
 }
 
-void Transform::visit_planes(std::span<double> coefficients,
-                             const std::function<void(Index, Index)>& change) const {
+void Transform::visit_planes(std::span<double> coefficients, bool returns,
+                             const std::function<void(Index, Index)>& visit) const {
   const Grid& grid = spectrum_.grid();
   double* data = coefficients.data();
   reserve_blocks();
@@ -187,10 +187,12 @@ void Transform::visit_planes(std::span<double> coefficients,
     const std::span values = coefficients.subspan(z * plane.size(), plane.size());
     run_plane(Direction::to_points, z, data, nullptr);
     clear_known_nodes(grid, plane, values);
-    change(z * plane.size(), (z + 1) * plane.size());
+    visit(z * plane.size(), (z + 1) * plane.size());
+    if (!returns) return;
     clear_known_nodes(grid, plane, values);
     run_plane(Direction::to_modes, z, data, nullptr);
   });
+  if (!returns) return;
   run_axis(slowest_, Direction::to_modes, slab_, unknowns_, data, nullptr);
   clear_known_nodes(grid, slab_, coefficients);
 }

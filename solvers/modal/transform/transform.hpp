@@ -31,10 +31,10 @@ class Transform {
   /// In place. Known nodes and their slots must be zero, and are zero afterwards.
   void forward(std::span<double> values) const;
   void inverse(std::span<double> coefficients) const;
-  /// The same as `inverse`, a change of the values, and `forward`, in three passes through memory
-  /// rather than five. `change` gets the range of each x-y plane, from any thread.
-  void visit_planes(std::span<double> coefficients,
-                    const std::function<void(Index first, Index end)>& change) const;
+  /// The same as `inverse`, a visit to the values, and `forward` if it `returns`, with each x-y
+  /// plane in cache meanwhile. `visit` gets a plane's range, from any thread.
+  void visit_planes(std::span<double> coefficients, bool returns,
+                    const std::function<void(Index first, Index end)>& visit) const;
   bool can_visit_planes() const { return slowest_ == 2 && exchange_.absent() && by_planes(slab_); }
   /// In place on a whole face of the grid, across every axis but the face's own. Not collective.
   void forward_face(int axis, std::span<double> values) const;
