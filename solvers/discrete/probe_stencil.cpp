@@ -81,10 +81,14 @@ ProbeStencil::ProbeStencil(const Body& body, int probe)
 
 std::vector<ProbeStencil::Fixed> ProbeStencil::fixed_parts(const LinearForm& form) {
   std::vector<Fixed> parts;
-  for (const AppliedLoad& load : form.body.loads()) {
-    parts.push_back(load.field.uses_time()
-                        ? Fixed{}
-                        : Fixed{sum_of(form.values, load, 0), sum_of(form.rates, load, 0)});
+  for (std::size_t l = 0; l < form.body.loads().size(); ++l) {
+    const AppliedLoad& load = form.body.loads()[l];
+    if (load.field.uses_time()) {
+      parts.push_back({l});
+      continue;
+    }
+    const Fixed part{l, sum_of(form.values, load, 0), sum_of(form.rates, load, 0)};
+    if (part.value != 0 || part.rate != 0) parts.push_back(part);
   }
   return parts;
 }
@@ -93,11 +97,11 @@ double ProbeStencil::known_part(const LinearForm& form, const std::vector<Fixed>
                                 Instant instant) {
   const Problem& problem = form.body.problem();
   double total = 0;
-  for (std::size_t l = 0; l < fixed.size(); ++l) {
-    const AppliedLoad& load = form.body.loads()[l];
-    if (fixed[l].value != 0) total += fixed[l].value * problem.factor(load.schedule(), instant);
-    if (fixed[l].rate != 0 && problem.clock) {
-      total += fixed[l].rate * schedule_rate(load.schedule(), *problem.clock, instant);
+  for (const Fixed& part : fixed) {
+    const AppliedLoad& load = form.body.loads()[part.load];
+    if (part.value != 0) total += part.value * problem.factor(load.schedule(), instant);
+    if (part.rate != 0 && problem.clock) {
+      total += part.rate * schedule_rate(load.schedule(), *problem.clock, instant);
     }
     if (!load.field.uses_time()) continue;
     const auto at = [&](const LoadMap& map, Instant when) {
@@ -113,9 +117,9 @@ double ProbeStencil::known_part(const LinearForm& form, const std::vector<Fixed>
 
 ProbeSeries ProbeStencil::known_series() const {
   ProbeSeries series;
-  for (std::size_t l = 0; l < fixed_.size(); ++l) {
-    if (fixed_[l].value == 0 && fixed_[l].rate == 0) continue;
-    series.push_back({&form_.body.loads()[l].schedule(), {}, {}, fixed_[l].value, fixed_[l].rate});
+  for (const Fixed& part : fixed_) {
+    if (part.value == 0 && part.rate == 0) continue;
+    series.push_back({&form_.body.loads()[part.load].schedule(), {}, {}, part.value, part.rate});
   }
   return series;
 }

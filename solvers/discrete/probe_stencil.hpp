@@ -24,8 +24,10 @@ class ProbeStencil {
   double initial_value() const;
 
  private:
-  /// What a load whose field does not use time adds, times its schedule and that schedule's rate.
+  /// A load that counts. If its field does not use time, it adds these times its schedule and that
+  /// schedule's rate.
   struct Fixed {
+    std::size_t load = 0;
     double value = 0;
     double rate = 0;
   };

@@ -51,16 +51,22 @@ class RefinedSolver : public LinearSolver {
 
   /// `error` is then the largest of theirs.
   void solve_each(std::span<Vector> vectors) override {
+    double first_error = 0;
+    if (trust_ == Trust::untried) {
+      solve(Vector(vectors[0]), vectors[0]);
+      first_error = error_;
+      vectors = vectors.subspan(1);
+    }
+    if (vectors.empty()) return;
     if (trust_ == Trust::likely) trust_ = is_accurate_everywhere() ? Trust::full : Trust::none;
     if (trust_ == Trust::full) return inner_->solve_each(vectors);
     const std::vector<Vector> rights(vectors.begin(), vectors.end());
     inner_->solve_each(vectors);
     error_ = correct_each(rights, vectors);
-    if (trust_ == Trust::untried) trust_ = error_ <= goal_ ? Trust::likely : Trust::none;
     for (double previous = HUGE_VAL; error_ > goal_ && error_ < 0.7 * previous;) {
       previous = std::exchange(error_, correct_each(rights, vectors));
     }
-    error_ += 8 * epsilon;
+    error_ = std::max(first_error, error_ + 8 * epsilon);
   }
 
   bool solves_together() const override { return cancelled_ == 0 && inner_->solves_together(); }

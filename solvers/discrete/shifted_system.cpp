@@ -6,6 +6,7 @@
 #include "solvers/discrete/assembly.hpp"
 #include "solvers/linear/flush_subnormals.hpp"
 #include "solvers/problem/errors.hpp"
+#include "solvers/problem/threads.hpp"
 
 namespace modejump {
 namespace {
@@ -135,23 +136,25 @@ void ShiftedSystem::solve(std::span<const double> right, std::span<double> x) {
 
 void ShiftedSystem::solve_each(std::span<Vector> vectors) {
   const Index rows = std::ssize(points_);
-  std::vector<Vector> levels;
+  const bool threaded = rows >= parallel_threshold;
+  std::vector<Vector> levels(vectors.size());
   // No row lies beyond its point, so they can move within one vector.
-  for (Vector& x : vectors) {
+  for_each_index(std::ssize(vectors), threaded, [&](Index v) {
+    Vector& x = vectors[v];
     for (Index i = 0; i < lattice_.size(); ++i) x[i] *= lattice_.masses[i];
-    levels.push_back(take_levels(x));
+    levels[v] = take_levels(x);
     for (Index row = 0; row < rows; ++row) x[row] = x[points_[row]];
     x.resize(rows);
-  }
+  });
   solver_->solve_each(vectors);
-  for (std::size_t v = 0; v < vectors.size(); ++v) {
+  for_each_index(std::ssize(vectors), threaded, [&](Index v) {
     Vector& x = vectors[v];
     x.resize(lattice_.size());
     for (Index row = rows - 1; row >= 0 && points_[row] != row; --row) {
       x[points_[row]] = std::exchange(x[row], 0);
     }
     restore_levels(levels[v], x);
-  }
+  });
 }
 
 }  // namespace

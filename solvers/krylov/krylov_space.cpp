@@ -77,7 +77,10 @@ void KrylovSpace::continuation(double pole, Vector& vector) {
 double KrylovSpace::inexactness(std::span<const double> coordinates) const {
   double tail = 0;
   double sum = 0;
-  for (auto arrival = arrivals_.rbegin(); arrival != arrivals_.rend(); ++arrival) {
+  const auto first_loose = std::find_if(arrivals_.begin(), arrivals_.end(),
+                                        [](const Arrival& arrival) { return arrival.error > 0; });
+  for (auto arrival = arrivals_.end(); arrival != first_loose;) {
+    --arrival;
     tail = std::hypot(tail, dot(arrival->coordinates, coordinates));
     sum = std::hypot(sum, arrival->error * tail);
   }

@@ -140,7 +140,8 @@ void Projection::extend_together(std::span<Projection* const> group, double pole
   resolvent.solve_each(pole, vectors);
   for_each_term(std::ssize(group), threaded,
                 [&](Index i) { group[i]->space_->absorb(pole, vectors[i]); });
-  for (Projection* each : group) each->approximate();
+  for (Projection* each : group) each->choose_poles();
+  for_each_term(std::ssize(group), threaded, [&](Index i) { group[i]->sum_modes(); });
 }
 
 bool Projection::align() {
@@ -167,11 +168,21 @@ std::optional<Index> Projection::earlier_size() const {
 }
 
 void Projection::approximate() {
+  choose_poles();
+  sum_modes();
+}
+
+void Projection::choose_poles() {
+  if (!space_) return;
+  // The first Ritz values are far too high to say which poles are alike.
+  const double slowest = space_->size() < 4 ? resolvent_->lowest() : space_->ritz_pairs().values[0];
+  poles_ = term_.poles(instant_, slowest);
+}
+
+void Projection::sum_modes() {
   static const RitzPairs none;
   const RitzPairs& pairs = space_ ? space_->ritz_pairs() : none;
   const Index k = std::ssize(pairs.values);
-  // The first Ritz values are far too high to say which poles are alike.
-  if (space_) poles_ = term_.poles(instant_, k < 4 ? resolvent_->lowest() : pairs.values[0]);
   const auto earlier_count = space_ ? earlier_size() : std::nullopt;
   const RitzPairs& earlier = earlier_count ? space_->ritz_pairs(*earlier_count) : none;
 

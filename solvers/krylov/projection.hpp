@@ -86,7 +86,10 @@ class Projection {
   void start(std::optional<double> smoothing, std::span<double> vector);
   /// The size of the space before the last few solves with each of the instant's poles.
   std::optional<Index> earlier_size() const;
+  /// The next two, of which only the second may run beside other terms'.
   void approximate();
+  void choose_poles();
+  void sum_modes();
   /// Of y_j in v, rather than in the vector that the space starts from.
   double own_amplitude(Index j) const;
 

@@ -40,7 +40,8 @@ class Resolvent {
   /// Vectors to solve in, which stay valid until the next call.
   std::span<Vector> workspace(Index count);
   Index solves() const { return solves_; }
-  void poll() const { poll_(); }
+  /// Does nothing on any thread but the caller's.
+  void poll() const;
 
  private:
   double nearest_pole(double edge, double direction, double distance, double alike);

@@ -81,8 +81,10 @@ RateRule::RateRule(const SeparableProblem& problem, const Spectrum& spectrum)
     highest_ = std::max(highest_, high);
   }
 
-  // Where modes outgrow an implicit step, g has a pole among them and no polynomial fits.
   const Clock& clock = *problem.clock;
+  if (clock.scheme == Scheme::backward_euler || clock.scheme == Scheme::exact) highest_ = HUGE_VAL;
+
+  // Where modes outgrow an implicit step, g has a pole among them and no polynomial fits.
   const bool pole =
       clock.has_levels() && 1 + clock.theta(0) * clock.dt * lowest_ / problem.capacity <= 0;
   if (!pole && spectrum.modes().size() > 512) {

@@ -1,10 +1,10 @@
 // Stands a few hundred rates in for all the modes.
 //
 // Every response is a smooth function of the rate P(lambda) / m. Chebyshev interpolation reproduces
-// it to rounding on panels that are graded geometrically from both ends of the spectrum, where the
-// longest-lived modes are. So a schedule is evaluated at the panels' nodes alone, and a probe is a
-// short sum over them. The error is relative to the largest response at that instant, however
-// small.
+// it to rounding on panels that are graded geometrically from where the longest-lived modes are:
+// the spectrum's low end, and its high end too under a scheme that can ring. So a schedule is
+// evaluated at the panels' nodes alone, and a probe is a short sum over them. The error is relative
+// to the largest response at that instant, however small.
 #pragma once
 
 #include <span>
@@ -43,7 +43,7 @@ class RateRule {
   const SeparableProblem* problem_;
   const Spectrum* spectrum_;
   double lowest_ = 0;
-  double highest_ = 0;
+  double highest_ = 0;           ///< infinite if no panels start there
   std::vector<int> first_node_;  ///< by panel; empty if every mode is its own node
   std::vector<double> symbols_;
 };
