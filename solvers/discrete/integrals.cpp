@@ -21,7 +21,8 @@ std::optional<Face> reacting_face(const Problem& problem, const Probe& probe) {
 }
 
 /// Over this rank's part of the body, of the integrand or of its magnitude.
-double integrate(const Body& body, const PointEvaluator& integrand, bool magnitude = false) {
+double integrate(const Body& body, const PointEvaluator& integrand, const double* u,
+                 bool magnitude = false) {
   const Grid& grid = body.grid();
   const BodyShape& shape = body.shape();
   const Box slab = grid.slab();
@@ -32,7 +33,7 @@ double integrate(const Body& body, const PointEvaluator& integrand, bool magnitu
   std::vector<long double> sums(Chunk::number(slab.size()));
   for_each_chunk(slab.size(), [&](Chunk chunk) {
     Chunk::Values values;
-    integrand.evaluate(chunk, values.data());
+    integrand.evaluate(chunk, u + chunk.offset, values.data());
     for (Index i = 0; magnitude && i < chunk.count; ++i) values[i] = std::abs(values[i]);
     long double sum = 0;
     chunk.for_each_row(slab, [&](Chunk part, Point point) {
@@ -88,8 +89,9 @@ class IntegratingSolver : public Solver {
       differences_->look_at(u_.data());
     }
     for (auto& [probe, face, integrand] : integrals_) {
-      integrand.prepare(instant.time, u_.data(), differences_ ? &*differences_ : nullptr);
-      const double sum = face ? -over_known_nodes(integrand, *face) : integrate(body_, integrand);
+      integrand.prepare(instant.time, differences_ ? &*differences_ : nullptr);
+      const double sum =
+          face ? -over_known_nodes(integrand, *face) : integrate(body_, integrand, u_.data());
       values[probe] += ranks::reduce(sum, ranks::Reduction::sum);
       if (std::isfinite(values[probe])) continue;
       throw RunError(fmt::format(
@@ -113,8 +115,7 @@ class IntegratingSolver : public Solver {
     const Box nodes = slab_.with(face.axis, face.side * grid.axes[face.axis].cells, 1);
     double sum = 0;
     nodes.within(slab_).for_each([&](const Point& node) {
-      double value = 0;
-      integrand.evaluate({slab_.offset(node), 1}, &value);
+      const double value = integrand.at(slab_.offset(node), u_[slab_.offset(node)]);
       double areas = 0;
       for (const int holder : body_.shape().holders(node)) {
         areas += grid.axes[face.axis].spacing() / grid.axes[holder / 2].spacing();
@@ -149,8 +150,8 @@ double integral_gain(const Body& body, const Probe& probe, Instant instant,
   }
   const auto total = [&](std::shared_ptr<const PointFunction> function) {
     PointEvaluator evaluator(body.grid(), std::move(function));
-    evaluator.prepare(instant.time, u.data(), differences ? &*differences : nullptr);
-    const double sum = integrate(body, evaluator, true);
+    evaluator.prepare(instant.time, differences ? &*differences : nullptr);
+    const double sum = integrate(body, evaluator, u.data(), true);
     return std::isfinite(sum) ? sum : 0;
   };
   const auto slope = [&](int place) { return total(probe.integrand->derivative(place)); };

@@ -60,31 +60,30 @@ std::optional<NonlinearTerm> NonlinearTerm::laplacian_of(const Problem& problem)
   return NonlinearTerm(problem, problem.laplacian_of, "equation.laplacian_of");
 }
 
-void NonlinearTerm::prepare(double time, const double* u, const Differences* differences) {
-  evaluator_.prepare(time, u, differences);
-  u_ = u;
+void NonlinearTerm::prepare(double time, const Differences* differences) {
+  evaluator_.prepare(time, differences);
   peaks_.assign(omp_get_max_threads(), {});
 }
 
-void NonlinearTerm::evaluate(Chunk chunk, double* out) {
-  if (!has_levels_) return evaluator_.evaluate(chunk, out);
-  Chunk::Values u;  // `out` may lie over it
-  std::copy_n(u_ + chunk.offset, chunk.count, u.data());
+void NonlinearTerm::evaluate(Chunk chunk, const double* u, double* out) {
+  if (!has_levels_) return evaluator_.evaluate(chunk, u, out);
+  Chunk::Values kept;  // `out` may lie over u
+  std::copy_n(u, chunk.count, kept.data());
   const Index followed = followed_.offset - chunk.offset;
   if (followed >= 0 && followed < chunk.count) arrival_ = u[followed];
-  evaluator_.evaluate(chunk, out);
+  evaluator_.evaluate(chunk, u, out);
 
   const double largest = largest_finite(out, chunk.count);
   Peak& peak = peaks_[omp_get_thread_num()];
   if (largest <= peak.magnitude) return;
   const auto is_largest = [&](double value) { return std::abs(value) == largest; };
   const Index i = std::find_if(out, out + chunk.count, is_largest) - out;
-  peak = {largest, chunk.offset + i, u[i]};
+  peak = {largest, chunk.offset + i, kept[i]};
 }
 
 void NonlinearTerm::check_for_pole(Level level) {
   if (!has_levels_) return;
-  const auto magnitude = [&](double u) { return std::abs(evaluator_.at(followed_.offset, u)); };
+  const auto magnitude = [&](double u) { return std::abs(at(followed_.offset, u)); };
   const auto found =
       followed_.offset < 0 ? std::nullopt : find_pole(magnitude, followed_.u, arrival_);
   followed_ = *std::max_element(peaks_.begin(), peaks_.end(), [](const Peak& a, const Peak& b) {

@@ -25,8 +25,9 @@ class NonlinearTerm {
   const char* key() const { return key_; }
 
   /// As for a PointEvaluator.
-  void prepare(double time, const double* u, const Differences* differences);
-  void evaluate(Chunk chunk, double* out);
+  void prepare(double time, const Differences* differences);
+  void evaluate(Chunk chunk, const double* u, double* out);
+  double at(Index offset, double u) const { return evaluator_.at(offset, u); }
   /// Collective, after all the chunks of each level. Throws PoleCrossed.
   void check_for_pole(Level level);
 
@@ -43,7 +44,6 @@ class NonlinearTerm {
   PointEvaluator evaluator_;
   const char* key_;
   bool has_levels_;
-  const double* u_ = nullptr;
   std::vector<Peak> peaks_;  ///< of this level, by thread
   Peak followed_;            ///< of the level before
   double arrival_ = 0;       ///< u at that point now

@@ -17,10 +17,9 @@ PointEvaluator::PointEvaluator(const Grid& grid, std::shared_ptr<const PointFunc
   }
 }
 
-void PointEvaluator::prepare(double time, const double* u, const Differences* differences) {
+void PointEvaluator::prepare(double time, const Differences* differences) {
   while (std::ssize(kernels_) < omp_get_max_threads()) kernels_.push_back(function_->kernel());
   time_ = time;
-  u_ = u;
   differences_ = differences;
 }
 

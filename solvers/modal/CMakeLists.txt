@@ -10,7 +10,7 @@ modejump_layer(modal USES problem time discrete LIBRARIES ${MODEJUMP_FFTW} SOURC
   live/expansion.cpp live/live_modes.cpp live/live_route.cpp
   transform/axis_transform.cpp transform/fft_plan.cpp transform/fftw_sum.cpp transform/gridding.cpp
   transform/line_plan.cpp transform/long_sum.cpp transform/robin_sum.cpp transform/sparse_step.cpp
-  transform/split_sum.cpp transform/transform.cpp transform/trig_circuit.cpp)
+  transform/split_sum.cpp transform/tiles.cpp transform/transform.cpp transform/trig_circuit.cpp)
 
 # The kernels are optimised in every build type: a library function that was not inlined would be
 # compiled with wide instructions here, and the linker could then use that copy everywhere.

@@ -63,13 +63,13 @@ bool Jacobian::is_symmetric(const Problem& problem) {
 }
 
 double Jacobian::evaluate(Instant instant, double shift, Array& coefficients) {
-  const auto prepare = [&](const double* u, const Differences* differences) {
-    for (Slope& slope : slopes_) slope.function.prepare(instant.time, u, differences);
+  const auto prepare = [&](const Differences* differences) {
+    for (Slope& slope : slopes_) slope.function.prepare(instant.time, differences);
   };
-  const auto take = [&](Chunk chunk, double* /*g*/, double* /*reaction*/) {
+  const auto take = [&](Chunk chunk, const double* u, double* /*g*/, double* /*reaction*/) {
     for (Slope& slope : slopes_) {
       Chunk::Values values;
-      slope.function.evaluate(chunk, values.data());
+      slope.function.evaluate(chunk, u, values.data());
       slope.sums[chunk.offset / Chunk::longest] =
           keep_slopes(values.data(), chunk.count, &slope.values[chunk.offset]);
     }
@@ -102,20 +102,16 @@ double Jacobian::evaluate(Instant instant, double shift, Array& coefficients) {
 }
 
 void Jacobian::start_product(Array& work) {
-  const double* x = nullptr;
   const Differences* around = nullptr;
-  const auto prepare = [&](const double* values, const Differences* differences) {
-    x = values;
-    around = differences;
-  };
-  const auto multiply = [&](Chunk chunk, double* g, double* reaction) {
+  const auto prepare = [&](const Differences* differences) { around = differences; };
+  const auto multiply = [&](Chunk chunk, const double* x, double* g, double* reaction) {
     bool adds = false;
     for (const Slope& slope : slopes_) {
       Chunk::Values gradient;
       const bool by_u = slope.place == argument::u;
       if (!by_u) around->central(slope.place - argument::gradient, chunk, gradient.data());
-      multiply_by_slopes(&slope.values[chunk.offset], by_u ? x + chunk.offset : gradient.data(),
-                         chunk.count, adds, slope.of_reaction ? reaction : g);
+      multiply_by_slopes(&slope.values[chunk.offset], by_u ? x : gradient.data(), chunk.count, adds,
+                         slope.of_reaction ? reaction : g);
       adds = slope.of_reaction;
     }
   };

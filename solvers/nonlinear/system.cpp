@@ -22,9 +22,9 @@ WIDE_VECTORS double largest_in(const double* values, Index count) {
 /// The largest of the magnitudes that the threads show it.
 class Largest {
  public:
-  void look_at(const double* values, Chunk chunk) {
+  void look_at(const double* values, Index count) {
     double& own = parts_[spacing * omp_get_thread_num()];
-    own = std::max(own, largest_in(values + chunk.offset, chunk.count));
+    own = std::max(own, largest_in(values, count));
   }
   double on_all_ranks() const {
     return ranks::reduce(largest_in(parts_.data(), std::ssize(parts_)), ranks::Reduction::maximum);
@@ -76,14 +76,14 @@ Array SemilinearSystem::initial() const {
 
 double SemilinearSystem::largest(Array& coefficients) const {
   Largest largest;
-  const auto look = [&](Chunk chunk) { largest.look_at(coefficients.data(), chunk); };
-  if (transform_.can_visit_planes()) {
-    transform_.visit_planes(coefficients, false, [&](Index first, Index end) {
-      look({first, end - first});
+  if (transform_.has_tiles()) {
+    transform_.visit_tiles(coefficients, false, [&](Index, std::span<double> values) {
+      largest.look_at(values.data(), std::ssize(values));
     });
   } else {
     transform_.inverse(coefficients);
-    for_each_chunk(separable_.grid.slab().size(), look);
+    for_each_chunk(separable_.grid.slab().size(),
+                   [&](Chunk chunk) { largest.look_at(&coefficients[chunk.offset], chunk.count); });
   }
   return largest.on_all_ranks();
 }
@@ -115,28 +115,29 @@ void SemilinearSystem::update_walls(Instant instant) {
 
 void SemilinearSystem::visit_points(Array& coefficients, const PointWork& work) {
   ++stages_;
-  const Box slab = separable_.grid.slab();
-  Array& g = reaction_ ? g_ : coefficients;
-  Array& reaction = differences_ ? spare_ : coefficients;
-  const auto visit = [&](Chunk chunk) {
-    work.terms(chunk, laplacian_of_ ? &g[chunk.offset] : nullptr,
-               reaction_ ? &reaction[chunk.offset] : nullptr);
-  };
   const bool in_place = problem().is_nonlinear() && !differences_ && g_.absent();
-  if (in_place && !work.numbers_chunks && transform_.can_visit_planes()) {
-    work.prepare(coefficients.data(), nullptr);
-    return transform_.visit_planes(coefficients, true, [&](Index first, Index end) {
-      for (; first < end; first += Chunk::longest)
-        visit({first, std::min(Chunk::longest, end - first)});
+  if (in_place && !work.numbers_chunks && transform_.has_tiles()) {
+    static_assert(Transform::widest_tile <= Chunk::longest);
+    work.prepare(nullptr);
+    return transform_.visit_tiles(coefficients, true, [&](Index offset, std::span<double> values) {
+      double* own = values.data();
+      work.terms({offset, std::ssize(values)}, own, reaction_ ? nullptr : own,
+                 reaction_ ? own : nullptr);
     });
   }
+  const Box slab = separable_.grid.slab();
   transform_.inverse(coefficients);
   if (differences_) {
     differences_->fill_known_nodes(coefficients);
     differences_->look_at(coefficients.data());
   }
-  work.prepare(coefficients.data(), differences_ ? &*differences_ : nullptr);
-  for_each_chunk(slab.size(), visit);
+  work.prepare(differences_ ? &*differences_ : nullptr);
+  Array& g = reaction_ ? g_ : coefficients;
+  Array& reaction = differences_ ? spare_ : coefficients;
+  for_each_chunk(slab.size(), [&](Chunk chunk) {
+    work.terms(chunk, &coefficients[chunk.offset], laplacian_of_ ? &g[chunk.offset] : nullptr,
+               reaction_ ? &reaction[chunk.offset] : nullptr);
+  });
   if (!problem().is_nonlinear()) return fill(coefficients, 0);
   if (differences_) std::swap(coefficients, spare_);
   for (Array* term : {&coefficients, &g_}) {
@@ -157,17 +158,16 @@ double SemilinearSystem::evaluate(Instant instant, Array& coefficients, const Po
   if (!walls_.absent()) update_walls(instant);
   if (differences_) differences_->set_walls(wall_loads(separable_.body, instant));
   Largest largest;
-  const double* u = coefficients.data();
-  const auto prepare = [&](const double* values, const Differences* differences) {
-    if (also != nullptr) also->prepare(values, differences);
-    if (reaction_) reaction_->prepare(instant.time, values, differences);
-    if (laplacian_of_) laplacian_of_->prepare(instant.time, values, nullptr);
+  const auto prepare = [&](const Differences* differences) {
+    if (also != nullptr) also->prepare(differences);
+    if (reaction_) reaction_->prepare(instant.time, differences);
+    if (laplacian_of_) laplacian_of_->prepare(instant.time, nullptr);
   };
-  const auto terms = [&](Chunk chunk, double* g, double* reaction) {
-    largest.look_at(u, chunk);
-    if (also != nullptr) also->terms(chunk, nullptr, nullptr);
-    if (g != nullptr) laplacian_of_->evaluate(chunk, g);
-    if (reaction != nullptr) reaction_->evaluate(chunk, reaction);
+  const auto terms = [&](Chunk chunk, const double* u, double* g, double* reaction) {
+    largest.look_at(u, chunk.count);
+    if (also != nullptr) also->terms(chunk, u, nullptr, nullptr);
+    if (g != nullptr) laplacian_of_->evaluate(chunk, u, g);
+    if (reaction != nullptr) reaction_->evaluate(chunk, u, reaction);
   };
   visit_points(coefficients, {prepare, terms, also != nullptr && also->numbers_chunks});
   if (reaction_) reaction_->check_for_pole(instant.level);
@@ -186,12 +186,12 @@ std::string SemilinearSystem::find_undefined(Instant instant, Array& coefficient
   }
   for (auto* term : {&reaction_, &laplacian_of_}) {
     if (!*term) continue;
-    (*term)->prepare(instant.time, coefficients.data(), differences_ ? &*differences_ : nullptr);
+    (*term)->prepare(instant.time, differences_ ? &*differences_ : nullptr);
     double first = HUGE_VAL;
     grid.unknowns().within(slab).for_each([&](const Point& point) {
-      double value = 0;
-      if (std::isinf(first)) (*term)->evaluate({slab.offset(point), 1}, &value);
-      if (!std::isfinite(value)) first = grid.points().offset(point);
+      const Index at = slab.offset(point);
+      if (std::isinf(first) && !std::isfinite((*term)->at(at, coefficients[at])))
+        first = grid.points().offset(point);
     });
     first = ranks::reduce(first, ranks::Reduction::minimum);
     if (std::isinf(first)) continue;

@@ -13,11 +13,11 @@ namespace modejump {
 
 /// What a trip to the points does there with each chunk.
 struct PointWork {
-  /// Once, with the values at the points, and their differences if the reaction uses them.
-  std::function<void(const double* values, const Differences* differences)> prepare;
-  /// Writes both terms; one that the equation lacks is null. Either may lie over the values, which
-  /// `reaction` does only if it is written last.
-  std::function<void(Chunk chunk, double* g, double* reaction)> terms;
+  /// Once, with the differences of the values if the reaction uses them.
+  std::function<void(const Differences* differences)> prepare;
+  /// Writes both terms; one that the equation lacks is null. Either may lie over the chunk's
+  /// values, which `reaction` does only if it is written last.
+  std::function<void(Chunk chunk, const double* values, double* g, double* reaction)> terms;
   /// Whether chunks must start at multiples of their greatest length.
   bool numbers_chunks = false;
 };

@@ -24,13 +24,17 @@ void ExplicitTerms::evaluate(Instant instant, Vector& terms) {
       differences_.fill_known_nodes(u_);
       differences_.look_at(u_.data());
     }
-    reaction_->prepare(instant.time, u_.data(), &differences_);
-    for_each_chunk(size, [&](Chunk chunk) { reaction_->evaluate(chunk, &terms[chunk.offset]); });
+    reaction_->prepare(instant.time, &differences_);
+    for_each_chunk(size, [&](Chunk chunk) {
+      reaction_->evaluate(chunk, &u_[chunk.offset], &terms[chunk.offset]);
+    });
     reaction_->check_for_pole(instant.level);
   }
   if (laplacian_of_) {
-    laplacian_of_->prepare(instant.time, u_.data(), nullptr);
-    for_each_chunk(size, [&](Chunk chunk) { laplacian_of_->evaluate(chunk, &g_[chunk.offset]); });
+    laplacian_of_->prepare(instant.time, nullptr);
+    for_each_chunk(size, [&](Chunk chunk) {
+      laplacian_of_->evaluate(chunk, &u_[chunk.offset], &g_[chunk.offset]);
+    });
     laplacian_of_->check_for_pole(instant.level);
     differences_.set_walls(wall_loads_of(*problem.laplacian_of, body_, instant));
     differences_.fill_known_nodes(g_);

@@ -107,11 +107,6 @@ void Transform::run_axis(int axis, Direction direction, const Box& box, const Bo
   if (finisher != nullptr) finisher->finish_rows(first_row, box.rows());
 }
 
-bool Transform::by_planes(const Box& part) const {
-  return slowest_ >= 2 && part.size() / part.stride(2) >= 8 * omp_get_max_threads() &&
-         axes_[0]->by_blocks() && axes_[1]->by_blocks();
-}
-
 /// Both passes over one x-y plane, while it is in this thread's cache.
 void Transform::run_plane(Direction direction, Index plane, double* values,
                           SnapshotFinisher* finisher) const {
@@ -135,12 +130,15 @@ void Transform::run_faster_axes(Direction direction, const Box& part, double* va
                                 SnapshotFinisher* finisher) const {
   if (part.size() == 0) return;
   const Index first = slab_.offset(part.first);
+  const Index planes = slowest_ >= 2 ? part.size() / part.stride(2) : 0;
+  const bool by_planes =
+      planes >= 8 * omp_get_max_threads() && axes_[0]->by_blocks() && axes_[1]->by_blocks();
   for (int pass = 0; pass < slowest_; ++pass) {
     const int axis = direction == Direction::to_modes ? pass : slowest_ - 1 - pass;
-    if (!by_planes(part) || axis > 1) {
+    if (!by_planes || axis > 1) {
       run_axis(axis, direction, part, unknowns_, values + first, finisher);
     } else if (axis == 0) {
-      run_tasks(part.size() / part.stride(2), part.size(), [&](Index plane) {
+      run_tasks(planes, part.size(), [&](Index plane) {
         run_plane(direction, first / part.stride(2) + plane, values, finisher);
       });
     }
@@ -174,27 +172,6 @@ void Transform::inverse(std::span<double> coefficients) const {
   if (!keeps_slabs()) std::copy_n(coefficients.data(), exchange_.size(), exchange_.data());
   synthesise_staged(coefficients, nullptr);
   clear_known_nodes(spectrum_.grid(), slab_, coefficients);
-}
-
-void Transform::visit_planes(std::span<double> coefficients, bool returns,
-                             const std::function<void(Index, Index)>& visit) const {
-  const Grid& grid = spectrum_.grid();
-  double* data = coefficients.data();
-  reserve_blocks();
-  run_axis(slowest_, Direction::to_points, slab_, unknowns_, data, nullptr);
-  run_tasks(slab_.count[2], slab_.size(), [&](Index z) {
-    const Box plane = slab_.with(2, z, 1);
-    const std::span values = coefficients.subspan(z * plane.size(), plane.size());
-    run_plane(Direction::to_points, z, data, nullptr);
-    clear_known_nodes(grid, plane, values);
-    visit(z * plane.size(), (z + 1) * plane.size());
-    if (!returns) return;
-    clear_known_nodes(grid, plane, values);
-    run_plane(Direction::to_modes, z, data, nullptr);
-  });
-  if (!returns) return;
-  run_axis(slowest_, Direction::to_modes, slab_, unknowns_, data, nullptr);
-  clear_known_nodes(grid, slab_, coefficients);
 }
 
 void Transform::forward_face(int axis, std::span<double> values) const {

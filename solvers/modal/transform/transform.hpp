@@ -31,11 +31,14 @@ class Transform {
   /// In place. Known nodes and their slots must be zero, and are zero afterwards.
   void forward(std::span<double> values) const;
   void inverse(std::span<double> coefficients) const;
-  /// The same as `inverse`, a visit to the values, and `forward` if it `returns`, with each x-y
-  /// plane in cache meanwhile. `visit` gets a plane's range, from any thread.
-  void visit_planes(std::span<double> coefficients, bool returns,
-                    const std::function<void(Index first, Index end)>& visit) const;
-  bool can_visit_planes() const { return slowest_ == 2 && exchange_.absent() && by_planes(slab_); }
+  /// The same as `inverse`, a visit to the values, and `forward` if it `returns`, in fewer passes
+  /// through memory. A tile of lines along the slowest axis stays in cache meanwhile, and `visit`
+  /// gets its rows with their offsets, from any thread.
+  void visit_tiles(std::span<double> coefficients, bool returns,
+                   const std::function<void(Index, std::span<double>)>& visit) const;
+  /// Whether that is possible, and pays.
+  bool has_tiles() const;
+  static constexpr Index widest_tile = 512;
   /// In place on a whole face of the grid, across every axis but the face's own. Not collective.
   void forward_face(int axis, std::span<double> values) const;
 
@@ -54,11 +57,10 @@ class Transform {
                 SnapshotFinisher* finisher) const;
   void run_faster_axes(Direction direction, const Box& part, double* values,
                        SnapshotFinisher* finisher) const;
-  /// Whether it has enough x-y planes for each thread to take whole ones.
-  bool by_planes(const Box& part) const;
   void run_plane(Direction direction, Index plane, double* values,
                  SnapshotFinisher* finisher) const;
   void finish_synthesis(std::span<double> values, SnapshotFinisher* finisher) const;
+  Index tile_width() const;
   void reserve_blocks() const;
   /// Whether coefficients go back to the slab's rank, where their layers lie together.
   bool keeps_slabs() const { return Spectrum::shared_axis(spectrum_.grid()) == slowest_; }
@@ -71,6 +73,7 @@ class Transform {
   std::vector<double> layer_eigenvalues_;  ///< across the modes of one slot of the slowest axis
   std::vector<std::shared_ptr<AxisTransform>> axes_;  ///< axes with the same plans share one
   mutable Blocks blocks_;
+  mutable Blocks tiles_;
   mutable Array exchange_;  ///< coefficients on their way to or from other ranks
 };
 

@@ -32,13 +32,15 @@ def test_order_in_time_of_kuramoto_sivashinsky(run, scheme, order):
     assert np.log2(errors[0] / errors[1]) == pytest.approx(order, abs=0.05)
 
 
-@pytest.mark.parametrize("centering", ["node", "cell"])
-@pytest.mark.parametrize("term", ["reaction=1/u + z - u^3*x", "laplacian_of=1e-3*u^3*(1 + z)"])
-def test_terms_taken_plane_by_plane_agree_with_stepping(run, centering, term):
-    sets = ["domain.cells=[20, 18, 34]", f"domain.centering={centering}", f"equation.{term}",
-            "equation.polynomial=[0, 0.1, 1e-4]", 'boundary.y="neumann"',
-            'boundary.all={kind="dirichlet", value=1}', "initial.value=1 + x*y*z", "time.steps=[9]"]
-    summary = run(HEAT, "--threads", 2, command="compare", sets=sets)
+@pytest.mark.parametrize("cells, centering, term", [
+    ([100, 90, 120], "node", "reaction=1/u + z - u^3*x"), ([1200, 900], "node", "reaction=y/u"),
+    ([90, 100, 120], "cell", "laplacian_of=1e-3*u^3*(1 + z)")])
+def test_a_grid_that_goes_by_tiles_agrees_with_stepping(run, cells, centering, term):
+    polynomial = [0, 1e-3, 1e-8] if "laplacian" in term else [0, 1e-4]
+    sets = [f"domain.cells={cells}", f"domain.centering={centering}", f"equation.{term}",
+            f"equation.polynomial={polynomial}", 'boundary.all={kind="dirichlet", value=1}',
+            "initial.value=1 + x*y", "time.scheme=forward-euler", "time.steps=[3]"]
+    summary = run(HEAT, command="compare", sets=sets)
     assert summary["agree"] and summary["snapshots"][0]["difference"] < 1e-12
 
 
