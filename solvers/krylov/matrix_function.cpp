@@ -294,8 +294,10 @@ void MatrixFunction::converge_in(Instant instant, const std::function<double()>&
   }
 }
 
-Vector MatrixFunction::state(Instant instant) {
+const Vector& MatrixFunction::state(Instant instant, std::span<double> points) {
   const Model& model = resolvent_.model();
+  Array room(points.empty() ? model.body().grid().points().size() : 0);
+  if (points.empty()) points = room;
   const auto add_up = [&](std::span<double> sum) {
     fill(sum, 0);
     add_scaled(1, constant_, sum);
@@ -303,7 +305,6 @@ Vector MatrixFunction::state(Instant instant) {
   };
   converge_in(instant, [&] {
     Vector& sum = resolvent_.workspace(1)[0];
-    Array points(model.body().grid().points().size());
     add_up(sum);
     const double own = length(sum, model.weights());
     size_ = std::max(least_share_ > 0 ? largest_term() : own, negligible);
@@ -314,7 +315,7 @@ Vector MatrixFunction::state(Instant instant) {
     model.to_points(sum, points);
     return own <= negligible ? 0 : largest_magnitude(points) / largest * (own / size_);
   });
-  Vector sum = zero_vector(model.size());
+  Vector& sum = resolvent_.workspace(1)[0];
   add_up(sum);
   return sum;
 }

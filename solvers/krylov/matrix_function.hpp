@@ -36,8 +36,9 @@ class MatrixFunction {
   /// errors fall. Any other instant can still be asked for.
   void prepare(std::span<const Instant> instants);
 
-  /// These throw RunError if the answer overflows or cannot be found to the tolerance.
-  Vector state(Instant instant);
+  // These two throw RunError if the answer overflows or cannot be found to the tolerance.
+  /// The state lasts until the resolvent's next use. `points` is room to work in, or empty.
+  const Vector& state(Instant instant, std::span<double> points = {});
   /// Writes each probe's sum over its taps, without building the state. The tolerance is relative
   /// to the largest term.
   void tap_sums(Instant instant, std::span<double> sums);

@@ -45,7 +45,7 @@ class KrylovSolver : public Solver {
 
   Statistics snapshot(Instant instant, std::span<double> values) override {
     if (problem_.is_initial(instant)) return initial_snapshot(model_->body(), values);
-    model_->to_points(function_.state(instant), values);
+    model_->to_points(function_.state(instant, values), values);
     const Statistics statistics = SnapshotFinisher(model_->body(), instant, values).finish_all();
     if (problem_.clock->theta(instant.level - 1) == 0.5 && (!ringing_ || instant < *ringing_) &&
         swing(instant) > visible_ringing * std::max(-statistics.minimum, statistics.maximum)) {

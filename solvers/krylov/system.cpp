@@ -33,7 +33,7 @@ class ProjectedSolver : public LinearSolver {
     terms.push_back({{right.begin(), right.end()}, reciprocals, poles, true});
     MatrixFunction function(resolvent_, {std::move(terms)});
     try {
-      const Vector answer = function.state({});
+      const Vector& answer = function.state({});
       std::copy(answer.begin(), answer.end(), x.begin());
     } catch (const LostInRounding&) {
       throw InputError("equation",
