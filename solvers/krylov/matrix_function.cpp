@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <random>
-#include <tuple>
 
 namespace modejump {
 namespace {
@@ -52,79 +50,9 @@ double MatrixFunction::largest_term() const {
   return answer_share_ * size;
 }
 
-bool MatrixFunction::may_hide_slow_mode(const Projection& projection) const {
-  const Approximation& own = projection.approximation();
-  return projection.space() != nullptr && !(own.at_bound <= 30 * own.peak) &&
-         !(own.at_bound * projection.start_length() <= 1e3 * largest_term());
-}
-
-/// By Lanczos' method on a random vector, which holds some of every eigenvector.
-void MatrixFunction::find_lowest_eigenvalue(const Projection& projection, Instant instant) {
-  const Model& model = resolvent_.model();
-  std::mt19937 generator;
-  const auto draw = [&](const Position&, double) { return generator() / 4294967296.0; };
-  Vector start = model.sample(Field::from_function(draw), 0);
-  model.take_floating_part(start);
-  KrylovSpace space(resolvent_, start);
-  const double slowest = projection.space()->ritz_pairs().values[0];
-  const double pole = projection.term().poles(instant, slowest)[0];
-  constexpr Index least = 8;
-  constexpr Index most = 60;
-  const auto lowest = [&](Index ago) { return space.ritz_pairs(space.size() - ago).values[0]; };
-  while (
-      !space.invariant() && space.size() < most &&
-      (space.size() < least || lowest(2) - lowest(0) > 1e-3 * (lowest(0) - resolvent_.lowest()))) {
-    space.extend(pole, resolvent_.full_accuracy());
-  }
-  lowest_eigenvalue_ = std::min(slowest, lowest(0));
-}
-
-void MatrixFunction::check_for_slow_mode(const Projection& projection, Instant instant) {
-  const bool measured = std::isfinite(projection.approximation().truncation);
-  if (lowest_eigenvalue_ || !measured || !may_hide_slow_mode(projection)) return;
-  find_lowest_eigenvalue(projection, instant);
-  evaluate(instant);
-}
-
 void MatrixFunction::evaluate(Instant instant) {
   for (Projection& projection : projections_) {
     projection.evaluate(instant, lowest_eigenvalue_.value_or(resolvent_.lowest()));
-  }
-}
-
-double MatrixFunction::accuracy_for(const Projection& projection) const {
-  const double now = errors_of(projection).truncation / largest_term();
-  const double error = std::max(outstanding_[&projection - projections_.data()], now);
-  constexpr double loosest = 1e-4;
-  const double full = resolvent_.full_accuracy();
-  return error < 1 ? std::max(full, std::min(loosest, full / error)) : full * answer_share_;
-}
-
-void MatrixFunction::prepare(std::span<const Instant> instants) {
-  constexpr Index most_vectors = 120;
-  for (;;) {
-    Projection* worst = nullptr;
-    Instant worst_instant;
-    // The estimates lag, and each instant takes a few solves of its own to confirm its answer.
-    double worst_error = std::min(300 * tolerance_, 1e-2);
-    std::fill(outstanding_.begin(), outstanding_.end(), 0.0);
-    for (const Instant instant : instants) {
-      evaluate(instant);
-      for (std::size_t term = 0; term < projections_.size(); ++term) {
-        Projection& projection = projections_[term];
-        check_for_slow_mode(projection, instant);
-        const Errors errors = errors_of(projection);
-        const double error = errors.truncation / largest_term();
-        outstanding_[term] = std::max(outstanding_[term], error < 1 ? error : 1);
-        if (error > worst_error && errors.truncation > 2 * (errors.rounding + errors.noise) &&
-            projection.can_extend() && projection.space()->size() < most_vectors) {
-          std::tie(worst, worst_instant, worst_error) = std::tuple(&projection, instant, error);
-        }
-      }
-    }
-    if (worst == nullptr) return;
-    evaluate(worst_instant);
-    worst->extend(accuracy_for(*worst));
   }
 }
 
@@ -165,21 +93,6 @@ bool MatrixFunction::extend(Projection& worst, double allowance) {
   }
   Projection::extend_together(chosen, pole);
   return true;
-}
-
-bool MatrixFunction::restart(Projection& projection, int attempt) {
-  outstanding_[&projection - projections_.data()] = 1;
-  return projection.restart(attempt);
-}
-
-/// Solves may have been loosened for other instants than this, or for a larger answer.
-bool MatrixFunction::restart_inexact(double allowance) {
-  bool restarted = false;
-  for (Projection& projection : projections_) {
-    if (errors_of(projection).inexactness > allowance / (2.0 * projections_.size()))
-      restarted |= restart(projection, 0);
-  }
-  return restarted;
 }
 
 MatrixFunction::Errors MatrixFunction::improve(Instant instant, double share) {

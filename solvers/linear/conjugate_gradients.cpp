@@ -15,7 +15,7 @@ namespace {
 [[noreturn]] void throw_indefinite() {
   throw RunError(
       "conjugate gradients need a positive definite matrix, and this one is not; use "
-      "--linear-solver cholesky, which pivots");
+      "the linear solver \"cholesky\", which pivots");
 }
 
 /// M ~ U' D^-1 U, where U has the pattern of M's upper triangle and D is its diagonal.
@@ -147,7 +147,7 @@ class ConjugateGradients : public LinearSolver {
     for (Index iteration = 0; residual_size() > goal; ++iteration) {
       if (iteration == limit) {
         throw RunError(fmt::format(
-            "conjugate gradients did not converge in {} iterations; use --linear-solver cholesky",
+            "conjugate gradients did not converge in {} iterations; use the linear solver \"cholesky\"",
             limit));
       }
       poll_();

@@ -25,7 +25,7 @@ class ModalInverse : public Inverse {
     if (spectrum_bounds(problem_).singular) {
       throw InputError("equation",
                        "P(A) is singular with these walls, so it has no inverse; make a wall "
-                       "dirichlet or robin, change the polynomial's constant term, or use --step");
+                       "dirichlet or robin, change the polynomial's constant term, or give a step");
     }
   }
 

@@ -1,5 +1,5 @@
-// Holds the two parts of the sparse Cholesky solver that are our own against the libraries' own:
-// the triangular solves against CHOLMOD's, and the ordering against METIS. Prints Markdown rows.
+// Holds the parts of the sparse Cholesky solver that are our own against the libraries' own: the
+// factorisation and solves against CHOLMOD's, and the ordering against METIS. Prints Markdown rows.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -107,6 +107,12 @@ void race_set_up(const char* name, SparseMatrix matrix) {
               least_seconds(1, [&] { factorise(matrix); }));
 }
 
+void race_factors(const char* name, SparseMatrix matrix, bool dissected) {
+  print_ratio(fmt::format("{}: factorising by CHOLMOD over ours, in the same order", name),
+              least_seconds(3, [&] { const Rival rival(matrix, dissected); }),
+              least_seconds(3, [&] { factorise(matrix); }));
+}
+
 }  // namespace
 }  // namespace modejump::testing
 
@@ -115,6 +121,7 @@ int main() {
   bench::race_solves("256²", bench::grid_matrix({256, 256, 1}), false);
   bench::race_solves("512²", bench::grid_matrix({512, 512, 1}), false);
   bench::race_solves("40³", bench::grid_matrix({40, 40, 40}), true);
+  bench::race_factors("48³", bench::grid_matrix({48, 48, 48}), true);
   bench::race_set_up("48³", bench::grid_matrix({48, 48, 48}));
   bench::race_set_up("64³, porous", bench::grid_matrix({64, 64, 64}, bench::in_sponge));
 }

@@ -74,7 +74,7 @@ def steady():
 
 
 def cholesky():
-    """Our triangular solves against CHOLMOD's, and our ordering against METIS."""
+    """Our factorisation and solves against CHOLMOD's, and our ordering against METIS."""
     print(output_of(BUILD / "release/tests/bench/bench_cholesky"), end="", flush=True)
 
 

@@ -42,7 +42,7 @@ def write_die(rows: int, layered: bool) -> Path:
 def die() -> None:
     for name, layered in (("one material", False), ("four layers", True)):
         commands = {rows: [PROGRAM, "run", write_die(rows, layered), "--threads", 2,
-                           "-o", f"{rows}.h5"] for rows in (10_000, 5000, STEPS)}
+                           "-o", f"{rows}.h5"] for rows in (10_000, 5000)}
         seconds = race_commands(commands, rounds=3)
         output_of(PROGRAM, "run", write_die(STEPS, layered), "--threads", 2, "--method", "stepped",
                   "--linear-solver", "cholesky", "-o", "stepped.h5")
@@ -54,7 +54,7 @@ def die() -> None:
         row(f"128² × 8, {name}, 30 traces and probes: 10,000 Cholesky steps over the process",
             f"{ms(step)} ms each, {ms(seconds[10_000])} ms", 1e4 * step / seconds[10_000],
             least=300)
-        row("10,000 rows over 5,000", f"{ms(seconds[5000])} ms; {STEPS} rows {ms(seconds[STEPS])} ms",
+        row("10,000 rows over 5,000", f"{ms(seconds[5000])} ms",
             seconds[10_000] / seconds[5000], most=2.2)
 
 

@@ -85,7 +85,7 @@ def test_ctrl_c_and_what_follows(tmp_path):
         endless = {"set": {"time.steps": [1, 1e15]}, "method": "stepped"}
         assert interrupted(lambda press: modejump.run(heat(), **endless, output="r.h5",
                                                       progress=press))
-        # A factorisation reports no progress, so it is left behind, even at exit.
+        # Ordering reports little progress, so it may be left behind, even at exit.
         assert interrupted(lambda press: modejump.run(heat((40, 40, 40)), **endless, progress=press,
                                                       linear_solver="cholesky"))
         solve(0)

@@ -89,7 +89,7 @@ TEST_CASE("an indefinite matrix is pivoted, and refused by conjugate gradients")
   const auto solver = make_stepping(problem, cholesky);
   CHECK(relative_error(*solver, oracle, problem) < 1e-13);
   CHECK(solver->report().linear_solver == "sparse LU");
-  CHECK_THROWS_WITH_AS(stepped(problem, 0, gradients), Contains("--linear-solver cholesky"),
+  CHECK_THROWS_WITH_AS(stepped(problem, 0, gradients), Contains("linear solver \"cholesky\""),
                        RunError);
 }
 
