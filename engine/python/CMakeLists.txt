@@ -20,8 +20,8 @@ target_compile_options(modejump_python PRIVATE -O1)
 set_target_properties(modejump_python PROPERTIES
   OUTPUT_NAME _engine LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH_USE_LINK_PATH ON)
 
-set(sources __init__.py _case.py _engine.pyi _entries.py _tasks.py commands.py errors.py py.typed
-            result.py simulation.py)
+set(sources __init__.py _case.py _engine.pyi _entries.py _imports.py _tasks.py commands.py
+            errors.py py.typed result.py simulation.py)
 file(MAKE_DIRECTORY ${package})
 foreach(source IN LISTS sources)
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/modejump/${source} ${package}/${source} SYMBOLIC)

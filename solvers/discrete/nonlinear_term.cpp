@@ -23,23 +23,26 @@ WIDE_VECTORS double largest_finite(const double* values, Index count) {
   return largest;
 }
 
-/// Closes in on the largest magnitude between a and b, until it levels off or towers over the ends.
+/// Closes in on the largest magnitude between 0 and 1, where a bounded function would level off.
 template <class Magnitude>
-std::optional<double> find_pole(Magnitude magnitude, double a, double b) {
+std::optional<double> find_pole(Magnitude magnitude) {
   constexpr int parts = 4;
-  const double towering = 1e4 * std::max(magnitude(a), magnitude(b));
-  for (int round = 0; round < DBL_MANT_DIG && towering > 0; ++round) {
-    const auto at = [=](int i) { return a + (b - a) * std::clamp(i, 0, parts) / parts; };
+  double low = 0;
+  double high = 1;
+  double farther = 0;
+  for (;;) {
+    const auto at = [=](int i) { return low + (high - low) * std::clamp(i, 0, parts) / parts; };
     std::array<double, parts + 1> samples{};
     for (int i = 0; i <= parts; ++i) samples[i] = std::fmax(magnitude(at(i)), 0);
     const auto [least, most] = std::minmax_element(samples.begin(), samples.end());
     const int best = static_cast<int>(most - samples.begin());
-    if (*most > towering) return at(best);
-    if (*most <= 1.1 * *least) break;
-    a = at(best - 1);
-    b = at(best + 1);
+    if (*most <= 1.1 * *least) return std::nullopt;
+    // A jump does not level off either, but its lower side does not grow.
+    if (high - low < 1e-7) return *least > 20 * farther ? std::optional(at(best)) : std::nullopt;
+    if (high - low > 1e-3) farther = std::max(farther, *least);
+    low = at(best - 1);
+    high = at(best + 1);
   }
-  return std::nullopt;
 }
 
 }  // namespace
@@ -62,6 +65,7 @@ std::optional<NonlinearTerm> NonlinearTerm::laplacian_of(const Problem& problem)
 
 void NonlinearTerm::prepare(double time, const Differences* differences) {
   evaluator_.prepare(time, differences);
+  earlier_time_ = std::exchange(time_, time);
   peaks_.assign(omp_get_max_threads(), {});
 }
 
@@ -83,13 +87,17 @@ void NonlinearTerm::evaluate(Chunk chunk, const double* u, double* out) {
 
 void NonlinearTerm::check_for_pole(Level level) {
   if (!has_levels_) return;
-  const auto magnitude = [&](double u) { return std::abs(at(followed_.offset, u)); };
-  const auto found =
-      followed_.offset < 0 ? std::nullopt : find_pole(magnitude, followed_.u, arrival_);
+  const auto u_at = [&](double share) { return std::lerp(followed_.u, arrival_, share); };
+  const auto magnitude = [&](double share) {
+    evaluator_.set_time(std::lerp(earlier_time_, time_, share));
+    return std::abs(at(followed_.offset, u_at(share)));
+  };
+  const auto share = followed_.offset < 0 ? std::nullopt : find_pole(magnitude);
+  const double found = share ? u_at(*share) : HUGE_VAL;
   followed_ = *std::max_element(peaks_.begin(), peaks_.end(), [](const Peak& a, const Peak& b) {
     return a.magnitude < b.magnitude;
   });
-  const double pole = ranks::reduce(found.value_or(HUGE_VAL), ranks::Reduction::minimum);
+  const double pole = ranks::reduce(found, ranks::Reduction::minimum);
   if (std::isinf(pole)) return;
   throw PoleCrossed(fmt::format("the levels step over a pole of {} near u = {:.3g}", key_, pole),
                     level);

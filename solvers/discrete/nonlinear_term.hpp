@@ -46,7 +46,9 @@ class NonlinearTerm {
   bool has_levels_;
   std::vector<Peak> peaks_;  ///< of this level, by thread
   Peak followed_;            ///< of the level before
-  double arrival_ = 0;       ///< u at that point now
+  double time_ = 0;
+  double earlier_time_ = 0;
+  double arrival_ = 0;  ///< u at that point now
 };
 
 }  // namespace modejump

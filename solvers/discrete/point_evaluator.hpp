@@ -18,6 +18,7 @@ class PointEvaluator {
   /// From any thread, with the chunk's own values of u. Without differences, `out` may be those.
   void evaluate(Chunk chunk, const double* u, double* out) const;
   double at(Index offset, double u) const;
+  void set_time(double time) { time_ = time; }
 
  private:
   std::shared_ptr<const PointFunction> function_;

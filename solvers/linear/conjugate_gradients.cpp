@@ -146,9 +146,10 @@ class ConjugateGradients : public LinearSolver {
     double previous = 0;
     for (Index iteration = 0; residual_size() > goal; ++iteration) {
       if (iteration == limit) {
-        throw RunError(fmt::format(
-            "conjugate gradients did not converge in {} iterations; use the linear solver \"cholesky\"",
-            limit));
+        throw RunError(
+            fmt::format("conjugate gradients did not converge in {} iterations; use the linear "
+                        "solver \"cholesky\"",
+                        limit));
       }
       poll_();
       work_ = residual_;

@@ -1,5 +1,5 @@
 modejump_layer(nonlinear USES modal SOURCES
-  adaptive.cpp backward_differences.cpp conjugate_gradients.cpp diagnosis.cpp exponential.cpp
+  adaptive.cpp backward_differences.cpp chatter_watch.cpp conjugate_gradients.cpp diagnosis.cpp exponential.cpp
   gmres.cpp jacobian.cpp levels.cpp load_sum.cpp mode_loop.cpp newton.cpp nonlinear_solver.cpp
   system.cpp)
 

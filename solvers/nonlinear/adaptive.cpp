@@ -10,6 +10,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "solvers/nonlinear/chatter_watch.hpp"
 #include "solvers/nonlinear/evolver.hpp"
 #include "solvers/nonlinear/integrator.hpp"
 #include "solvers/problem/errors.hpp"
@@ -54,6 +55,7 @@ class Adaptive : public Evolver {
         progress_(std::move(progress)),
         integrator_(make_exponential(system, system.initial())),
         allowance_{tolerance},
+        chatter_(system, tolerance),
         start_(problem_.clock->start),
         now_(start_),
         last_{start_, 0, start_} {}
@@ -91,6 +93,7 @@ class Adaptive : public Evolver {
         if (wanted_ < shortest) give_up();
       }
       if (wanted_ < shortest && now_ < end) give_up();
+      chatter_.look(*integrator_, now_, limit);
     } else {
       now_ = end;
     }
@@ -179,6 +182,7 @@ class Adaptive : public Evolver {
   Progress progress_;
   std::unique_ptr<Integrator> integrator_;
   Allowance allowance_;
+  ChatterWatch chatter_;
   double start_;
   double now_;
   Step last_;

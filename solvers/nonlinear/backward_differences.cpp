@@ -62,7 +62,7 @@ class BackwardDifferences : public Integrator {
     order_ = next_order_;
     rescale(step.length);
     const double size = find_residual(step.at(1));
-    if (!solve()) return {.size = size_, .next = h_ / 2};
+    if (!(size > 1e-100 ? solve() : solve_scaled())) return {.size = size_, .next = h_ / 2};
 
     // The errors of the steps add up, and there are more steps at a tighter tolerance.
     const double share = 0.05 * std::pow(allowance.tolerance, 0.2);
@@ -145,6 +145,21 @@ class BackwardDifferences : public Integrator {
     const Iteration iteration{*jacobian_, residual_, correction_, work_, 0.02, 400, poll_};
     return Jacobian::is_symmetric(system_.problem()) ? solve_by_conjugate_gradients(iteration)
                                                      : solve_by_gmres(iteration, step_restart);
+  }
+
+  /// The iterations add up squares, which underflow long before the tail of a pulse does.
+  bool solve_scaled() {
+    const auto [total] = modes_.sum<1>([&](const ModeChunk& chunk) {
+      const double* r = chunk.of(residual_);
+      double sum = 0;
+      for (Index i = 0; i < chunk.count; ++i) sum += std::abs(r[i]);
+      return std::array{sum};
+    });
+    const double unit = std::max(total, 1e-300);
+    modes_.combine(1 / unit, residual_, 0, residual_.data());
+    const bool solved = solve();
+    modes_.combine(unit, correction_, 0, correction_.data());
+    return solved;
   }
 
   /// Moves the differences to the new level. Returns the squares of those that give the errors of

@@ -31,8 +31,8 @@ struct Allowance {
   double judge(double error, double size, double share) {
     if (!std::isfinite(error + size)) return HUGE_VAL;
     if (waived) floor = std::max(floor, 2 * error);
-    if (error == 0) return 0;
-    return error / (share * tolerance * size + 1e-14 * std::max(peak, size) + floor);
+    constexpr double underflow = 1e-290;
+    return error / (share * tolerance * size + 1e-14 * std::max(peak, size) + floor + underflow);
   }
 };
 

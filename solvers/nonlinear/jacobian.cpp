@@ -88,6 +88,7 @@ double Jacobian::evaluate(Instant instant, double shift, Array& coefficients) {
       means = {means[0] + sum, means[1] + magnitudes};
     }
     ranks::reduce(means, ranks::Reduction::sum);
+    if (slope.of_reaction) mean_slope_ = means[1] / problem.grid.points().size();
     for (double& mean : means) mean /= problem.capacity * problem.grid.points().size();
     if (slope.of_reaction) {
       diagonal_.flat -= means[0];

@@ -24,6 +24,9 @@ class Jacobian {
   /// Collective. `SemilinearSystem::evaluate`, which also takes the slopes at this u.
   double evaluate(Instant instant, double shift, Array& coefficients);
 
+  /// Whether the reaction has a slope there, but one that single precision cannot hold.
+  bool has_faded() const { return mean_slope_ > 0 && mean_slope_ < 1e-30; }
+
   /// Collective. Starts the product with the x of which `work` holds a copy.
   void start_product(Array& work);
   /// Ends it for a chunk of `work`.
@@ -67,6 +70,7 @@ class Jacobian {
   SemilinearSystem& system_;
   std::vector<Slope> slopes_;  ///< that of g comes first, and the reaction's by u last
   double shift_ = 0;
+  double mean_slope_ = 0;  ///< in magnitude, of the reaction by u
   Diagonal diagonal_;
 };
 

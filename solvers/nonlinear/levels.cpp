@@ -31,7 +31,7 @@ class Levels : public Evolver {
     return u_;
   }
 
-  SolverReport report() const override { return report_; }
+  SolverReport report() const override { return {.unstable = watch_.unstable()}; }
 
  private:
   void step() {
@@ -72,7 +72,7 @@ class Levels : public Evolver {
     });
     const Instant reached = clock_.at(++level_);
     if (std::isnan(sums[3])) throw_overflow(clock_, reached);
-    if (watch_.note(sums[0], sums[1], sums[2]) && !report_.unstable) report_.unstable = reached;
+    watch_.note(reached, sums[0], sums[1], sums[2]);
   }
 
   SemilinearSystem& system_;
@@ -84,7 +84,6 @@ class Levels : public Evolver {
   Array earlier_terms_;
   Array change_;
   SwingWatch watch_;
-  SolverReport report_;
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "solvers/modal/advice.hpp"
 #include "solvers/nonlinear/evolver.hpp"
 #include "solvers/nonlinear/jacobian.hpp"
 #include "solvers/problem/errors.hpp"
@@ -62,6 +63,11 @@ class Newton : public Evolver {
       give_up(fault.empty() ? "the terms overflow" : fault);
     }
     if (iterations_ == 0) first_size_ = size;
+    // Any residual is small beside a u that is large enough.
+    if (jacobian_.has_faded() && spectrum_bounds(system_.separable()).singular) {
+      give_up(
+          fmt::format("|u| is {:.2g}, where the reaction only fades and no wall holds u", size));
+    }
     if (norm <= 1e-15 * size) return true;
     if (iterations_ == most_iterations) give_up("it has not converged");
     ++iterations_;
@@ -71,14 +77,39 @@ class Newton : public Evolver {
     modes_.combine(1, step_, 0, residual_.data());
     const double allowed = system_.problem().tolerance * size + 1e-15 * first_size_;
     const bool is_last = solved && system_.largest(residual_) <= allowed;
-    double damping = 1;
-    while (!is_last && !(find_residual(damping, false) < (1 - 1e-4 * damping) * norm)) {
-      if (norm <= 1e-13 * size) return true;  // only rounding is left
-      damping /= 2;
-      if (damping < 1e-9) give_up(fmt::format("the residual stays at {:.2g} in units of u", norm));
+    if (is_last) {
+      modes_.combine(1, step_, 1, u_.data());
+      return true;
     }
-    modes_.combine(damping, step_, 1, u_.data());
-    return is_last;
+    if (norm <= 1e-13 * size) return !descend(norm, 1);  // only rounding may be left
+    constexpr double shortest_damping = 1e-9;
+    if (!descend(norm, shortest_damping)) {
+      follow_residual();
+      if (!descend(norm, shortest_damping)) give_up("the residual stops falling");
+    }
+    return false;
+  }
+
+  /// Moves u by the longest part of the step, down to `least`, that lowers the residual's norm.
+  bool descend(double norm, double least) {
+    for (double damping = 1; damping >= least; damping /= 2) {
+      if (!(find_residual(damping, false) < (1 - 1e-4 * damping) * norm)) continue;
+      modes_.combine(damping, step_, 1, u_.data());
+      return true;
+    }
+    return false;
+  }
+
+  /// Where the Jacobian is singular, as for 1 - u^3 at 0, the step goes the way that time would.
+  void follow_residual() {
+    fill(step_, 0);
+    find_residual(0, false);
+    modes_.for_each([&](const ModeChunk& chunk) {
+      double* step = chunk.of(step_);
+      jacobian_.diagonal(chunk, step);
+      const double* r = chunk.of(residual_);
+      for (Index i = 0; i < chunk.count; ++i) step[i] = r[i] / std::abs(step[i]);
+    });
   }
 
   [[noreturn]] void give_up(const std::string& reason) const {

@@ -34,6 +34,8 @@ class PointFunction {
 
   virtual ~PointFunction() = default;
   virtual bool uses(int place) const = 0;
+  /// Whether it compares or rounds that argument, and so may jump with it.
+  virtual bool switches_with(int place) const = 0;
   virtual std::shared_ptr<const PointFunction> derivative(int place) const = 0;
   /// One for each thread. The function must outlive it.
   virtual Kernel kernel() const = 0;

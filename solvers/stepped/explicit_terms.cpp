@@ -61,11 +61,12 @@ void ExplicitTerms::add(double weight, Level level, const Vector& u, Vector& sum
   if (extrapolates) add_scaled(-0.5 * weight, before_, sum);
 }
 
-bool ExplicitTerms::swings(const Vector& u) {
+std::optional<Instant> ExplicitTerms::watch(Instant reached, const Vector& u) {
   add_scaled(-1, u, u_);
   const double turn = dot(u_, change_);
   std::swap(u_, change_);
-  return watch_.note(dot(change_, change_), turn, dot(u, u));
+  watch_.note(reached, dot(change_, change_), turn, dot(u, u));
+  return watch_.unstable();
 }
 
 }  // namespace modejump

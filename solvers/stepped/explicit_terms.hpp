@@ -18,8 +18,8 @@ class ExplicitTerms {
 
   /// sum += weight times N as the step from this level takes it. Levels come in order.
   void add(double weight, Level level, const Vector& u, Vector& sum);
-  /// After that step. Whether the levels have become unstable.
-  bool swings(const Vector& u);
+  /// After that step. The level at which the steps became unstable, if they have.
+  std::optional<Instant> watch(Instant reached, const Vector& u);
 
  private:
   void evaluate(Instant instant, Vector& terms);

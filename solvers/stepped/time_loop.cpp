@@ -76,8 +76,7 @@ class TimeLoop : public Solver {
       ++level_;
       report_.peak = largest_magnitude(state_);
       if (std::isinf(report_.peak)) throw_overflow(problem_.clock, clock.at(level_));
-      if (terms_ && terms_->swings(state_) && !report_.unstable)
-        report_.unstable = clock.at(level_);
+      if (terms_) report_.unstable = terms_->watch(clock.at(level_), state_);
       progress_(level_);
     }
   }

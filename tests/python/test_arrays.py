@@ -90,6 +90,7 @@ LOOP.append(LOOP)
     ("initial.value", "x\0", "null"),
     ("time.dt", np.ones(3), "must be a number"),
     ("time.dt", 10**400, "too large"),
+    ("time.dt", np.timedelta64(1, "s"), "give a number"),
     ("time.dt", np.nan, "finite"),
     ("time.steps", np.ones((2, 2)), "number"),
     ("time.dtt", 1, "unknown key"),

@@ -68,6 +68,23 @@ def test_forks_after_and_during_runs(tmp_path):
         """)
 
 
+def test_forks_beside_threads_that_use_files(tmp_path):
+    python(tmp_path, """
+        def job(name):
+            require_close(modejump.run(heat(), output=f"{name}.h5").u[1], decayed(10))
+
+        with ThreadPoolExecutor(3) as pool:
+            for turn in range(10):
+                jobs = [pool.submit(job, f"{turn}-{i}") for i in range(6)]
+                time.sleep(0.003 * turn)
+                child = multiprocessing.get_context("fork").Process(target=job, args=(turn,),
+                                                                    daemon=True)
+                child.start()
+                child.join(60)
+                assert child.exitcode == 0 and not any(one.exception() for one in jobs)
+        """)
+
+
 def test_ctrl_c_and_what_follows(tmp_path):
     python(tmp_path, """
         signal.signal(signal.SIGINT, signal.default_int_handler)

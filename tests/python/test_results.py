@@ -44,6 +44,11 @@ def test_a_result_is_the_programs(run, method, changes):
                                     "points, probes centre é>")
 
 
+def test_an_object_has_only_its_axes_for_coordinates():
+    result = modejump.run(heat(region=[{"box": {"x": [0, 0.5]}, "diffusivity": 2}]))
+    assert sorted(result.coordinates) == ["x", "y"] and "13 x 9 points" in repr(result)
+
+
 def test_nothing_is_written_and_arrays_outlive_everything(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     kept = modejump.run(heat()).u[1]

@@ -41,7 +41,7 @@ def floats(value: Any, key: str) -> Floats:
 def number(value: Any, key: str) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, (bool, np.timedelta64)) or not isinstance(value, numbers.Real):
         raise InputError(f"{key}: found {value!r}; give a number")
     try:
         return float(value)

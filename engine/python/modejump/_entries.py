@@ -9,6 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from . import _engine
 from ._case import PathLike, path_of
+from ._imports import load
 from .errors import InputError
 
 BOOKKEEPING = {"CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST"}  # of HDF5's dimension scales
@@ -84,8 +85,7 @@ class StoredField(NDArrayOperatorsMixin):
 
 def stored_entries(path: PathLike) -> dict[str, Entry]:
     """Reads the series now, and leaves the fields in the file."""
-    import h5py
-
+    h5py = load("h5py")
     name = os.fsdecode(path_of(path, "path"))
     try:
         file = h5py.File(name, "r")
@@ -102,7 +102,7 @@ def stored_entries(path: PathLike) -> dict[str, Entry]:
     entries = {"": Entry(file, [], attributes(file))}
 
     def add(item: Any) -> None:
-        path = item.name[1:]
+        path = os.fsdecode(item.name)[1:]  # h5py gives bytes for a name that is not UTF-8
         if isinstance(item, h5py.Group):
             for child in item.values() if path != "views" else ():
                 add(child)

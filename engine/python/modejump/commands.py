@@ -1,6 +1,5 @@
 """The program's commands."""
 
-import importlib
 import json
 from typing import Any, Optional
 
@@ -8,6 +7,7 @@ from . import _engine
 from ._case import (Case, LinearSolver, Method, PathLike, Settings, make_request, number, path_of,
                     thread_count, whole)
 from ._entries import MemoryEntries, stored_entries
+from ._imports import load
 from ._tasks import Progress, finish, warn
 from .errors import InputError
 from .result import Result
@@ -23,7 +23,7 @@ def execute(request: _engine.Request, threads: Optional[int],
 def solve(request: _engine.Request, threads: Optional[int], output: Optional[PathLike],
           progress: Progress) -> Result:
     if output is not None:
-        importlib.import_module("h5py")  # if it is missing, say so before the run
+        load("h5py")  # if it is missing, say so before the run
         request.write_to(path_of(output, "output"))
     outcome = execute(request, threads, progress)
     if output is not None:

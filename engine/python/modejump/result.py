@@ -11,6 +11,7 @@ import numpy as np
 
 from ._case import Floats, PathLike
 from ._entries import Entry, stored_entries
+from ._imports import load
 from .errors import InputError
 
 
@@ -44,7 +45,7 @@ class Result:
     def coordinates(self) -> dict[str, Floats]:
         """The points along each axis, by its name."""
         return {path: entry.value for path, entry in self._entries.items()
-                if entry.dimensions == [path] and not path.endswith("time")}
+                if entry.dimensions == [path] and "/" not in path and path != "time"}
 
     @property
     def probe_time(self) -> Floats:
@@ -108,7 +109,7 @@ class Result:
     def to_xarray(self) -> Any:
         """As an xarray.Dataset, in memory. A "/" in a path becomes "_", and the histories are the
         one array `probes`, along `probe` and `probe_time`."""
-        import xarray
+        xarray = load("xarray")
 
         def flat(path: str) -> str:
             return path.replace("/", "_")
@@ -130,14 +131,13 @@ class Result:
         output: a picture to save it as.
         show, field, snapshots: as the command's --show, --field and --snapshot.
         """
-        import matplotlib
-        from matplotlib import pyplot
-        from modejump_plot import pictures, result, style
-
+        pyplot = load("matplotlib.pyplot")
+        pictures, result, style = (load(f"modejump_plot.{name}")
+                                   for name in ("pictures", "result", "style"))
         if show not in (None, "field", "probes", "timings"):
             raise InputError(f'show: found {show!r}; give "field", "probes" or "timings"')
         try:
-            with matplotlib.rc_context(style.SETTINGS):
+            with pyplot.rc_context(style.SETTINGS):
                 file = self._entries[""].value or self._copy_as_hdf5()
                 drawn = result.Result(self.path or Path("the result"), file)
                 figure = pictures.make_picture(pictures.Request([drawn], show, field, snapshots))
@@ -150,9 +150,7 @@ class Result:
         return pyplot.figure(FigureClass=lambda **_: figure)
 
     def _copy_as_hdf5(self) -> Any:
-        import h5py
-
-        file = h5py.File(io.BytesIO(), "w")
+        file = load("h5py").File(io.BytesIO(), "w")
         for path, (value, _, attributes) in self._entries.items():
             if path:
                 file[path] = value

@@ -1,5 +1,6 @@
 #include "io/input/expression/expression_function.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "io/input/expression/calculus.hpp"
@@ -15,6 +16,13 @@ class ExpressionFunction : public PointFunction {
       : given_(std::move(expression)), quick_(with_powers_as_products(given_)) {}
 
   bool uses(int place) const override { return given_.uses(place); }
+
+  bool switches_with(int place) const override {
+    return std::any_of(given_.nodes.begin(), given_.nodes.end(), [&](const auto& node) {
+      return node.operation != nullptr && node.variables[place] && !node.is("?") &&
+             node.operation->partials[0].empty();
+    });
+  }
 
   std::shared_ptr<const PointFunction> derivative(int place) const override {
     return std::make_shared<ExpressionFunction>(input::derivative(given_, place));

@@ -63,6 +63,14 @@ def test_awkward_equations_in_time_alone(run, reaction, start, exact):
     assert summary["steps_taken"] < 2000
 
 
+@pytest.mark.parametrize("sharpness", [500, 2000])
+def test_a_pulse_rises_from_below_the_range_of_squares(run, sharpness):
+    sets = [*UNIFORM, "initial.value=0", "equation.reaction=-1e-30*u^2",
+            f"source.value=exp(-{sharpness}*(t - 0.9)^2)", "time.times=[2]"]
+    summary = run(HEAT, sets=sets)
+    assert summary["snapshots"][0]["mean"] == pytest.approx(np.sqrt(np.pi / sharpness), rel=1e-6)
+
+
 @pytest.mark.parametrize("reaction", [
     "-1e5*(u - 1 - x)^3 - 1e4*(u - 1 - x)", "-1e4*(u - 1 - x)*(1 + 9*y) - 300*u*u_x"])
 def test_stiff_terms_settle_in_long_steps_where_newton_does(run, reaction):

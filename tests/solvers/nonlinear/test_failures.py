@@ -17,6 +17,8 @@ REACTION = "equation.reaction=u - u^3"
     ("1/(2 - u)", 0.5, "adaptive", "modal"), ("u^2", 1, "crank-nicolson", "modal"),
     ("exp(u)", np.exp(-1), "backward-euler", "stepped"),
     ("1/(0.4 - t)^2", 0.4, "adaptive", "modal"), ("1/(2 - u)", 0.5, "backward-euler", "modal"),
+    ("1/(0.4005 - t)", 0.4005, "crank-nicolson", "modal"),
+    ("1/(0.7 - t)", 0.7, "backward-euler", "stepped"),
     ("1/(2 - u)^2", 1 / 3, "crank-nicolson", "stepped"),
     ("0.1*(1 + tan(u)^2)", 5 * (np.pi / 2 - 1 - np.sin(2) / 2), "backward-euler", "modal")])
 def test_a_blow_up_gives_its_time_and_keeps_the_snapshots(run, reaction, end, scheme, method):
@@ -52,10 +54,35 @@ def test_a_pole_is_noticed_where_one_point_steps_over_it(run, method):
     assert "step over a pole of equation.reaction near u = 1 " in message and "blows up" in message
 
 
-def test_a_removable_singularity_is_no_pole(run):
-    sets = [*UNIFORM, "equation.reaction=(u - 1.05)/(1 - exp(1.05 - u))"]
-    summary = run(HEAT, sets=sets)
+@pytest.mark.parametrize("reaction", [
+    "(u - 1.05)/(1 - exp(1.05 - u))", "1 + 1e3*(abs(t - 0.0505) < 1e-4)", "1 + 9*(u > 1.02)",
+    "1 + 1e3*exp(-((t - 0.0505)/1e-4)^2)", "1 + abs(u - 1.03)/(u - 1.03)/4", "t > 0.02",
+    "1e-3 + (t >= 0.02)"])
+def test_a_bounded_term_has_no_pole(run, reaction):
+    summary = run(HEAT, sets=[*UNIFORM, f'equation.reaction="{reaction}"'])
     assert summary["warnings"] == [] and summary["snapshots"][-1]["mean"] > 1.05
+
+
+@pytest.mark.parametrize("method", ["modal", "stepped"])
+@pytest.mark.parametrize("reaction", ["t^4*(1 - u)", "max(t - 1, 0)^4 - u", "exp(-100*(t - 2)^2)"])
+def test_a_smooth_start_from_nothing_is_not_unstable(run, method, reaction):
+    sets = [*UNIFORM, f'equation.reaction="{reaction}"', "initial.value=0", "time.dt=0.01",
+            "time.steps=[300]"]
+    assert run(HEAT, "--method", method, sets=sets)["warnings"] == []
+
+
+@pytest.mark.parametrize("reaction, start", [
+    ("2*(u < 1) - u", 0), ("-sign(u)", 1), ("20*(u < 1) - 1", 0)])
+def test_a_term_that_switches_back_and_forth_is_named(run, reaction, start):
+    sets = [*UNIFORM, *ADAPTIVE, "time.times=[30]", f'equation.reaction="{reaction}"',
+            f"initial.value={start}"]
+    assert "switches back and forth" in run.refused(HEAT, status=1, sets=sets)
+
+
+@pytest.mark.parametrize("reaction", ["1/(1 + u^2)", "1/u", "1/(1 + u)", "1/u^2", "exp(-u)"])
+def test_newton_does_not_take_infinity_for_a_solution(run, reaction):
+    sets = [*UNIFORM, "domain.cells=200", f'equation.reaction="{reaction}"']
+    assert "finds no solution" in run.refused(HEAT.split("[time]")[0], status=1, sets=sets)
 
 
 @pytest.mark.parametrize("sets", [ADAPTIVE, []])

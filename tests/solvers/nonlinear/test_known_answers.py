@@ -63,6 +63,13 @@ def test_bratu_ignites_above_its_critical_lambda(run):
         assert "Newton's method finds no solution" in message
 
 
+@pytest.mark.parametrize("reaction, root", [("1 - u^3", 1), ("5.67e-8*(1000^4 - u^4)", 1000)])
+def test_newton_leaves_a_guess_without_slope(run, reaction, root):
+    sets = ['boundary.all="neumann"', f'equation.reaction="{reaction}"']
+    [row] = run(HEAT.split("[initial]")[0], sets=sets)["snapshots"]
+    assert [row["min"], row["max"]] == pytest.approx([root, root], rel=1e-10)
+
+
 def test_flows_balance_a_steady_reaction(run):
     faces = ("x_min", "x_max", "y_min", "y_max")
     probes = ", ".join(f'{{name="{face}", flow="{face}"}}' for face in faces)
