@@ -34,7 +34,7 @@ def main():
     parser = argparse.ArgumentParser(
         "./dev bench", description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="\n".join(
-        f"{name:9}{section.__doc__}" for name, section in SECTIONS.items()))
+        f"{name:10}{section.__doc__}" for name, section in SECTIONS.items()))
     pace = parser.add_mutually_exclusive_group()
     pace.add_argument("--patient", action="store_true",
                       help="let FFTW plan for as long as it likes, not a minute a transform")
