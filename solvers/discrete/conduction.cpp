@@ -1,5 +1,7 @@
 #include "solvers/discrete/conduction.hpp"
 
+#include <algorithm>
+
 namespace modejump {
 
 Bulk bulk_of(const Body& body, const ControlVolume& around) {
@@ -35,6 +37,26 @@ double conductance_of(const Body& body, const ControlVolume& around, int axis) {
          (along.width(i) / (2 * conductivity[cell]) +
           (layout.has_contacts() ? layout.resistance(cell, next) : 0) +
           along.width(after) / (2 * conductivity[next]));
+}
+
+Index points_alike(const Body& body, const Point& point) {
+  const Grid& grid = body.grid();
+  const Axis& x = grid.axes[0];
+  constexpr Index longest = 32;  // bounds the search in one array if another varies
+  Index count = std::min(longest, x.cells - 1 - point[0]);
+  if (x.centering != Centering::cell || !x.uniform() || count <= 1) return 1;
+  const Properties& properties = body.properties();
+  const auto shorten = [&](const Point& cell, int axis) {
+    count = properties.conductivity(axis).run_from(cell, count);
+    count = body.layout().regions().run_from(cell, count);
+  };
+  for (int a = 0; a < grid.rank() && count > 1; ++a) {
+    Point next = point;
+    next[a] = (point[a] + 1) % grid.axes[a].cells;
+    shorten(point, a);
+    shorten(next, a);
+  }
+  return properties.loss().run_from(point, properties.capacity().run_from(point, count));
 }
 
 Closure close_facet(const Problem& problem, WallKind kind, const Facet& facet, double conductivity,

@@ -22,6 +22,9 @@ Bulk bulk_of(const Body& body, const ControlVolume& around);
 /// Between a point and the next one along `axis`; 0 if no material joins them.
 double conductance_of(const Body& body, const ControlVolume& around, int axis);
 
+/// From a point on along x: how many points are sure to have its bulk and conductances; at least 1.
+Index points_alike(const Body& body, const Point& point);
+
 /// Calls `visit(other, axis, conductance)` for each point that conducts to this one.
 template <class Visit>
 void for_each_neighbour(const Body& body, const Point& point, Visit visit) {

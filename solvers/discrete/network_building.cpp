@@ -45,15 +45,18 @@ void Network::fill_lattice() {
   for (Index row = 0; row < points.rows(); ++row) {
     Index i = row * points.count[0];
     ControlVolume around(grid, points.point(i));
-    for (Index x = 0; x < points.count[0]; ++x, ++i) {
+    for (Index x = 0, count = 0; x < points.count[0]; x += count, i += count) {
       around.move(0, x);
+      count = points_alike(body(), around.point());
       const bool unknown = body().shape().is_unknown(around.point());
       const Bulk bulk = unknown ? bulk_of(body(), around) : Bulk{};
-      lattice_.masses[i] = bulk.capacity;
-      lattice_.leaks[i] = bulk.loss;
+      std::fill_n(&lattice_.masses[i], count, bulk.capacity);
+      std::fill_n(&lattice_.leaks[i], count, bulk.loss);
       double sum = bulk.loss;
       for (int a = 0; a < points.rank; ++a) {
-        sum += lattice_.conductances[a][i] = conductance_of(body(), around, a);
+        const double conductance = conductance_of(body(), around, a);
+        std::fill_n(&lattice_.conductances[a][i], count, conductance);
+        sum += conductance;
       }
       in_range =
           in_range && (!unknown || (std::isnormal(bulk.capacity) &&

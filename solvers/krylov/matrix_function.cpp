@@ -51,9 +51,7 @@ double MatrixFunction::largest_term() const {
 }
 
 void MatrixFunction::evaluate(Instant instant) {
-  for (Projection& projection : projections_) {
-    projection.evaluate(instant, lowest_eigenvalue_.value_or(resolvent_.lowest()));
-  }
+  Projection::evaluate(projections_, instant, lowest_eigenvalue_.value_or(resolvent_.lowest()));
 }
 
 MatrixFunction::Errors MatrixFunction::errors_of(const Projection& projection) const {

@@ -94,7 +94,7 @@ void Projection::start_together(std::span<Projection> all, Instant instant) {
   }
 }
 
-void Projection::evaluate(Instant instant, double lowest) {
+bool Projection::move_to(Instant instant, double lowest) {
   instant_ = instant;
   lowest_ = lowest;
   if (space_) {
@@ -105,7 +105,19 @@ void Projection::evaluate(Instant instant, double lowest) {
     const Vector& used = space_->poles();
     if (space_->size() > large && std::count(used.begin(), used.end(), slow) == 0) space_.reset();
   }
-  if (space_ || !restart(0)) approximate();
+  return space_ || !restart(0);
+}
+
+void Projection::evaluate(std::span<Projection> all, Instant instant, double lowest) {
+  std::vector<Projection*> pending;
+  for (Projection& each : all) {
+    if (!each.move_to(instant, lowest)) continue;
+    each.choose_poles();
+    pending.push_back(&each);
+  }
+  constexpr Index worth_threads = 12;
+  for_each_term(std::ssize(pending), std::ssize(pending) >= worth_threads,
+                [&](Index i) { pending[i]->sum_modes(); });
 }
 
 bool Projection::can_extend() const {

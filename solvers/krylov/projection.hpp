@@ -52,8 +52,8 @@ class Projection {
   double start_length() const { return start_length_; }
   const Approximation& approximation() const { return approximation_; }
 
-  /// Approximates the term at `instant`, with no eigenvalue taken to lie below `lowest`.
-  void evaluate(Instant instant, double lowest);
+  /// Approximates the terms at `instant`, with no eigenvalue taken to lie below `lowest`.
+  static void evaluate(std::span<Projection> all, Instant instant, double lowest);
   /// Each does what it says and evaluates again, or returns false if it can do nothing more.
   bool extend(double accuracy);
   bool align();
@@ -62,8 +62,8 @@ class Projection {
   /// rounding errors; `attempt` counts from 0 and picks the pole.
   bool restart(int attempt);
 
-  /// These do for several terms what `evaluate` and `extend` would, but share their solves. The
-  /// first starts the spaces of right sides that have none.
+  /// These share the solves of several terms. The first starts the spaces of right sides that have
+  /// none.
   static void start_together(std::span<Projection> all, Instant instant);
   static void extend_together(std::span<Projection* const> group, double pole);
   bool can_extend() const;
@@ -82,6 +82,8 @@ class Projection {
   SeriesTerm series(int probe);
 
  private:
+  /// Returns whether the term has yet to be approximated there.
+  bool move_to(Instant instant, double lowest);
   /// From v, or with `smoothing` from its solve with that pole.
   void start(std::optional<double> smoothing, std::span<double> vector);
   /// The size of the space before the last few solves with each of the instant's poles.

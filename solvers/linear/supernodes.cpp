@@ -14,9 +14,8 @@ namespace {
 
 /// A panel holds this many right sides, row by row.
 constexpr Index lanes = 16;
-/// So many columns of L act on a row while it is in registers.
-constexpr Index group = 4;
 
+/// These two let so many columns of L act on a row while it is in registers.
 template <Index columns>
 void forward(const Supernode& node, Index first, double* panel) {
   const double* values = node.values + first * node.height;
@@ -38,7 +37,7 @@ void forward(const Supernode& node, Index first, double* panel) {
 #pragma omp simd
     for (Index l = 0; l < lanes; ++l) {
       double value = row[l];
-#pragma GCC unroll 4
+#pragma GCC unroll 8
       for (Index c = 0; c < columns; ++c) value -= entries[c] * known[c][l];
       row[l] = value;
     }
@@ -51,7 +50,7 @@ void back(const Supernode& node, Index first, double* panel) {
   std::array<std::array<double, lanes>, columns> sums{};
   for (Index i = node.height - 1; i >= first + columns; --i) {
     const double* row = panel + lanes * node.rows[i];
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (Index c = 0; c < columns; ++c) {
       const double entry = values[c * node.height + i];
 #pragma omp simd
@@ -72,13 +71,15 @@ void back(const Supernode& node, Index first, double* panel) {
 WIDE_VECTORS void substitute(std::span<const Supernode> factor, double* panel) {
   for (const Supernode& node : factor) {
     Index j = 0;
-    for (; j + group <= node.width; j += group) forward<group>(node, j, panel);
+    for (; j + 8 <= node.width; j += 8) forward<8>(node, j, panel);
+    for (; j + 3 <= node.width; j += 3) forward<3>(node, j, panel);
     for (; j < node.width; ++j) forward<1>(node, j, panel);
   }
   for (Index s = std::ssize(factor) - 1; s >= 0; --s) {
     const Supernode& node = factor[s];
     Index j = node.width;
-    for (; j >= group; j -= group) back<group>(node, j - group, panel);
+    for (; j >= 8; j -= 8) back<8>(node, j - 8, panel);
+    for (; j >= 3; j -= 3) back<3>(node, j - 3, panel);
     for (; j > 0; --j) back<1>(node, j - 1, panel);
   }
 }

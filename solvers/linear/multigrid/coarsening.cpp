@@ -115,13 +115,17 @@ Hierarchy coarsen(const Lattice& lattice, const Slabs& slabs, const Poll& poll) 
   Hierarchy hierarchy;
   auto& [graphs, aggregates] = hierarchy;
   AggregationRules rules{.uniform_rate = lattice.least_leak_rate()};
+  std::vector<Node>& finest = aggregates.emplace_back();
+  finest.reserve(lattice.size());
+  advise_huge_pages(finest.data(), lattice.size() * sizeof(Node));
+  finest.resize(lattice.size());
   Graph next = coarsen_level(
       slabs.count(),
       [&](Index p, GraphPart& room) -> const GraphPart& {
         slabs.copy_graph(lattice, p, room);
         return room;
       },
-      slabs.count(), rules, aggregates.emplace_back(lattice.size()));
+      slabs.count(), rules, finest);
   while (node_count(next) > 0) {
     if (poll) poll();
     // Where good aggregates are too few, worse ones cost less than many more levels.

@@ -21,6 +21,12 @@ class CellArray {
   bool varies_along(int axis) const { return strides_[axis] != 0; }
   bool varies() const { return values_.size() > 1; }
   Value operator[](const Point& cell) const { return values_[position(cell)]; }
+  /// From a cell on along x: the number of cells, up to `most`, that have its value.
+  Index run_from(const Point& cell, Index most) const {
+    if (!varies_along(0)) return most;
+    const Value* first = &values_[position(cell)];
+    return std::find_if(first, first + most, [&](Value value) { return value != *first; }) - first;
+  }
   void set(const Point& cell, Value value) { values_[position(cell)] = value; }
 
   /// Each value's entry in `table`.
