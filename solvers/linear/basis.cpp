@@ -193,7 +193,8 @@ Vector energy_products(const Lattice& lattice, std::span<const double> x, BasisV
         i = stop;
       }
     }
-    dot_each(flows.data(), basis, first, count, sums);
+    if (largest_magnitude(std::span(flows).first(count)) > 0)
+      dot_each(flows.data(), basis, first, count, sums);
     for (const Run& run : runs) {
       dot_differences(&flows[run.flows], basis, run.first, run.count, run.step, sums);
     }

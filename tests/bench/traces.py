@@ -2,12 +2,14 @@
 
 import json
 import re
+import statistics
 import time
 from pathlib import Path
 
 from harness import BUILD, PROGRAM, SCRATCH, ms, np, output_of, require_agreement, row
 from layers import regions
 from processes import race_commands
+from timing import effort
 
 import h5py
 
@@ -87,14 +89,19 @@ def run_package(rows: int, *options: str) -> tuple[float, int]:
     return time.perf_counter() - start, json.loads(summary)["solves"]
 
 
-def package() -> None:
-    whole, solves = run_package(ROWS)
-    half, _ = run_package(ROWS // 2)
+def step_package() -> float:
+    """The seconds of a step. The jump must have run before."""
     run_package(STEPS, "--method", "stepped", "--linear-solver", "cholesky")
     with h5py.File(SCRATCH / f"{ROWS}.h5") as ours, h5py.File(SCRATCH / f"{STEPS}.h5") as theirs:
         for name, values in theirs["probes"].items():
             require_agreement("Stepping", ours["probes"][name][:STEPS], values[:STEPS], TOLERANCE)
-        step = theirs["timings/stepped/solve"][:].sum() / STEPS
+        return theirs["timings/stepped/solve"][:].sum() / STEPS
+
+
+def package() -> None:
+    runs, steps = zip(*[(run_package(ROWS), step_package()) for _ in range(effort.rounds(3))])
+    (whole, solves), step = statistics.median_low(runs), statistics.median(steps)
+    half, _ = run_package(ROWS // 2)
     row("a package, 156² × 8, 30 traces and probes: 10,000 Cholesky steps over the process",
         f"{ms(step)} ms each, {ms(whole)} ms with {solves} solves", ROWS * step / whole, least=20)
     row("10,000 rows over 5,000", f"{ms(half)} ms", whole / half, most=2.2)
