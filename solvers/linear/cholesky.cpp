@@ -41,7 +41,7 @@ class Cholesky : public LinearSolver {
     if (order.empty()) order.assign(permutation().begin(), permutation().end());
     // Threads are woken for every supernode, which pays only in a large factorisation.
     threaded_ = common_.fl >= 5e9;
-    values_ = Array(static_cast<Index>(factor_->xsize));
+    values_ = Array(static_cast<Index>(factor_->xsize), 0);
     for (Index s = 0; s < static_cast<Index>(factor_->nsuper); ++s) nodes_.push_back(supernode(s));
     const BlasScope blas(threaded_);
     if (!fill_factor(matrix, permutation(), nodes_, poll)) return false;

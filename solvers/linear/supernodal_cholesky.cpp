@@ -83,7 +83,6 @@ class LeftLooking {
 
   void copy_matrix(const Supernode& node) {
     for (Index i = 0; i < node.height; ++i) places_[node.rows[i]] = i;
-    std::fill_n(node.values, node.width * node.height, 0.0);
     for (Index j = 0; j < node.width; ++j) {
       const Index unknown = order_[node.rows[j]];
       for (Index k = matrix_.starts[unknown]; k < matrix_.starts[unknown + 1]; ++k) {

@@ -9,7 +9,7 @@
 
 namespace modejump {
 
-/// Fills in the values of `factor`, whose rows are those of `matrix` in this `order`. Returns
+/// Fills in `factor`, which is zero and has the rows of `matrix` in this `order`. Returns
 /// whether the matrix is positive definite. The caller holds a BlasScope.
 bool fill_factor(const SparseMatrix& matrix, std::span<const Index> order,
                  std::span<const Supernode> factor, const Poll& poll);

@@ -120,7 +120,7 @@ LatticeSmoother::Row LatticeSmoother::row(const Slabs::Coordinates& start) {
   Row row{first,
           counts[0],
           (start[1] + start[2]) % 2,
-          !slabs_.periodic(0) && start[1] > 0 && start[1] + 1 < counts[1],
+          counts[0] > 1 && !slabs_.periodic(0) && start[1] > 0 && start[1] + 1 < counts[1],
           &work_[slabs_.slab(start) * (counts[0] + padding)],
           alternating_.data(),
           &aggregates_[slabs_.node(start)],
