@@ -33,6 +33,9 @@ void for_each_term(Index count, bool threaded, Work work) {
   }
 }
 
+/// A walk through a table cannot be interrupted on several threads, so they get only short ones.
+bool is_short_walk(Instant to) { return to.level <= 1 << 16; }
+
 }  // namespace
 
 Projection::Projection(Resolvent& resolvent, MatrixTerm term)
@@ -116,7 +119,7 @@ void Projection::evaluate(std::span<Projection> all, Instant instant, double low
     pending.push_back(&each);
   }
   constexpr Index worth_threads = 12;
-  for_each_term(std::ssize(pending), std::ssize(pending) >= worth_threads,
+  for_each_term(std::ssize(pending), std::ssize(pending) >= worth_threads && is_short_walk(instant),
                 [&](Index i) { pending[i]->sum_modes(); });
 }
 
@@ -153,7 +156,8 @@ void Projection::extend_together(std::span<Projection* const> group, double pole
   for_each_term(std::ssize(group), threaded,
                 [&](Index i) { group[i]->space_->absorb(pole, vectors[i]); });
   for (Projection* each : group) each->choose_poles();
-  for_each_term(std::ssize(group), threaded, [&](Index i) { group[i]->sum_modes(); });
+  for_each_term(std::ssize(group), threaded && is_short_walk(group[0]->instant_),
+                [&](Index i) { group[i]->sum_modes(); });
 }
 
 bool Projection::align() {
