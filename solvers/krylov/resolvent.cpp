@@ -1,7 +1,5 @@
 #include "solvers/krylov/resolvent.hpp"
 
-#include <omp.h>
-
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -12,10 +10,6 @@ namespace modejump {
 
 Resolvent::Resolvent(const Model& model, Poll poll)
     : model_(model), poll_(poll ? std::move(poll) : [] {}), bounds_(model.bounds()) {}
-
-void Resolvent::poll() const {
-  if (omp_get_thread_num() == 0) poll_();
-}
 
 double Resolvent::pole_below(double distance, double alike) {
   return nearest_pole(lowest(), -1, distance, alike);

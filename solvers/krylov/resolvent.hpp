@@ -40,8 +40,7 @@ class Resolvent {
   /// Vectors to solve in, which stay valid until the next call.
   std::span<Vector> workspace(Index count);
   Index solves() const { return solves_; }
-  /// Does nothing on any thread but the caller's.
-  void poll() const;
+  void poll() const { poll_(); }
 
  private:
   double nearest_pole(double edge, double direction, double distance, double alike);

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "solvers/problem/threads.hpp"
 #include "solvers/problem/wide_vectors.hpp"
 
 namespace modejump {
@@ -13,10 +14,11 @@ namespace {
 constexpr Index piece_size = 1024;
 template <class Visit>
 void for_each_piece(Index size, Visit visit) {
-  if (size <= piece_size) return visit(0, size);  // even an idle parallel region is a system call
-#pragma omp parallel for if (size >= parallel_threshold)
-  for (Index first = 0; first < size; first += piece_size)
-    visit(first, std::min(piece_size, size - first));
+  for_each_index((size + piece_size - 1) / piece_size, size >= parallel_threshold,
+                 [&](Index piece) {
+                   const Index first = piece * piece_size;
+                   visit(first, std::min(piece_size, size - first));
+                 });
 }
 
 /// `add(first, count, sums)` adds one piece's part of each sum.

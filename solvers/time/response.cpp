@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "solvers/problem/threads.hpp"
 #include "solvers/time/decay.hpp"
 
 namespace modejump {
@@ -35,20 +36,14 @@ void advance_smoothly(const Clock& clock, const Schedule& schedule, std::span<co
   }
 
   const Index count = std::ssize(rates);
-  const auto advance = [&](Index i) {
+  for_each_index(count, count >= 256, [&](Index i) {
     const Decay decay(clock, from.level, rates[i]);
     const double gained =
         is_constant(schedule)
             ? decay.constant(length)
             : decay.exponential(length, exponent, total_turns, first, last).real();
     values[i] = values[i] == 0 ? gained : values[i] * decay.power(length) + gained;
-  };
-  if (count < 256) {  // even an idle parallel region is a system call
-    for (Index i = 0; i < count; ++i) advance(i);
-    return;
-  }
-#pragma omp parallel for
-  for (Index i = 0; i < count; ++i) advance(i);
+  });
 }
 
 }  // namespace
